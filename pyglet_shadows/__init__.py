@@ -1,0 +1,1 @@
+"""Shadows, fog and transparency for pyglet games."""

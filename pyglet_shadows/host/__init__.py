@@ -1,0 +1,1 @@
+"""The game's side: its window, its event loop and its own drawing."""

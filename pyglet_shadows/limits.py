@@ -1,0 +1,16 @@
+"""Sizes past which input is refused, before memory is taken for it."""
+
+from .errors import BadValueError
+
+TRIANGLES = 50_000_000  # as drawn: every instance counts
+NODES = 1_000_000
+GRAPH_DEPTH = 1_000
+TEXTURE_SIDE = 16_384
+UNPACKED_BYTES = 4 * 2**30
+LIGHTS = 32  # each sample of an area light counts
+
+
+def refuse_over(limit: int, amount: int, what: str) -> None:
+    """Raise if `amount` of `what` is more than `limit`."""
+    if amount > limit:
+        raise BadValueError(f"too many {what}: {amount:,}, and the limit is {limit:,}")

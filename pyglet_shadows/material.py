@@ -1,0 +1,109 @@
+"""How a surface answers light."""
+
+from __future__ import annotations
+
+from numbers import Real
+from typing import Any, ClassVar
+
+from . import checks
+from . import color as colors
+from .checks import Setting
+from .color import ColorLike
+from .errors import BadValueError
+from .texture import texture as check_texture
+
+
+def _refractive_index(name: str, value: Any) -> float | tuple[float, ...]:
+    if isinstance(value, Real):
+        return checks.number(above=0)(name, value)
+    indices = checks.numbers(name, value, (3,))
+    if indices.min() <= 0:
+        raise BadValueError(f"{name} must be above 0, not {value!r}")
+    return tuple(indices.tolist())
+
+
+class Material:
+    """A surface. Every argument is also an attribute, which takes effect in the next frame.
+
+    Args:
+        color: Ka and Kd. Its alpha multiplies `opacity`. None keeps the mesh's own colours,
+            and its own texture unless `texture` is given.
+        opacity: 1 − K, where K is the share of the light from behind that gets through.
+        transparency: "interpolated", "filtered" or "refractive".
+        ior: The index of refraction, or one each for red, green and blue.
+        thickness: How deep a refractive surface is where its mesh is open, in world units.
+        specular: Ks, a number or a colour.
+        shininess: The Phong exponent.
+        emissive: Light that the surface gives off, a number or a colour.
+        texture: Multiplies the colour and the opacity.
+        emissive_texture: Multiplies `emissive`.
+        normal_texture: Tangent-space normals, with green towards the top of the image.
+        alpha_cutoff: If set, the surface is cut away where its alpha is lower, else opaque.
+        use_alpha: False ignores the alpha of the texture and of the mesh's colours.
+        double_sided: False hides back faces. None hides them only where nobody can tell.
+        unlit: Show the colour as it is, with fog but without lights or shadows.
+    """
+
+    _edits: ClassVar[int] = 0  # of all materials, so that a frame need not look at each
+
+    color = Setting(checks.optional(colors.color))
+    opacity = Setting(checks.number(0, 1))
+    transparency = Setting(checks.one_of("interpolated", "filtered", "refractive"))
+    ior = Setting(_refractive_index)
+    thickness = Setting(checks.number(0))
+    specular = Setting(colors.level)
+    shininess = Setting(checks.number(above=0))
+    emissive = Setting(colors.level)
+    texture = Setting(checks.optional(check_texture))
+    emissive_texture = Setting(checks.optional(check_texture))
+    normal_texture = Setting(checks.optional(check_texture))
+    alpha_cutoff = Setting(checks.optional(checks.number(0)))
+    use_alpha = Setting(checks.flag)
+    double_sided = Setting(checks.optional(checks.flag))
+    unlit = Setting(checks.flag)
+
+    def __init__(
+        self,
+        color: ColorLike | None = None,
+        *,
+        opacity: float = 1.0,
+        transparency: str = "interpolated",
+        ior: float | tuple[float, float, float] = 1.5,
+        thickness: float = 0.0,
+        specular: float | ColorLike = 0.0,
+        shininess: float = 32.0,
+        emissive: float | ColorLike = 0.0,
+        texture: Any = None,
+        emissive_texture: Any = None,
+        normal_texture: Any = None,
+        alpha_cutoff: float | None = None,
+        use_alpha: bool = True,
+        double_sided: bool | None = None,
+        unlit: bool = False,
+    ) -> None:
+        self.color = color
+        self.opacity = opacity
+        self.transparency = transparency
+        self.ior = ior
+        self.thickness = thickness
+        self.specular = specular
+        self.shininess = shininess
+        self.emissive = emissive
+        self.texture = texture
+        self.emissive_texture = emissive_texture
+        self.normal_texture = normal_texture
+        self.alpha_cutoff = alpha_cutoff
+        self.use_alpha = use_alpha
+        self.double_sided = double_sided
+        self.unlit = unlit
+
+    def __setattr__(self, name: str, value: object) -> None:
+        is_edit = name in vars(self)
+        super().__setattr__(name, value)
+        if is_edit:
+            Material._edits += 1
+            vars(self)["_edited_at"] = Material._edits
+
+    _edited_at = 0
+
+    __repr__ = checks.describe

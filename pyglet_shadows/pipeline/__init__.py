@@ -1,0 +1,1 @@
+"""What passes are made of: the base class, the frame, shader hooks and the scene on the GPU."""
