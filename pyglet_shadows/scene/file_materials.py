@@ -1,0 +1,64 @@
+"""trimesh's materials and visuals, extended to hold what a file says and they would forget.
+
+Each is a subclass, so trimesh treats it as its own, and what it adds goes wherever the
+material goes: into a copy of the scene, or onto another mesh.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from PIL import Image
+from trimesh.visual import TextureVisuals
+from trimesh.visual.material import PBRMaterial, SimpleMaterial
+
+Sampling = dict[str, Any]  # keyword arguments of Texture
+
+
+@dataclass(frozen=True)
+class GltfDetails:
+    """The parts of a glTF material that PBRMaterial has no place for. Colours are linear."""
+
+    base_color: tuple[float, ...] | None = None  # trimesh rounds it to bytes
+    emissive_strength: float = 1.0
+    unlit: bool = False
+    transmission: float = 0.0
+    transmission_image: Image.Image | None = None
+    ior: float = 1.5
+    dispersion: float = 0.0  # 20 / Abbe number
+    thickness: float = 0.0
+    volume_color: tuple[float, ...] = (1.0, 1.0, 1.0)  # what is left of white after `thickness`
+    sampling: dict[str, Sampling] = field(default_factory=dict)  # by glTF's name for the texture
+
+
+class GltfMaterial(PBRMaterial):
+    """A PBRMaterial with its `details`."""
+
+    def __init__(self, basis: PBRMaterial, details: GltfDetails) -> None:
+        super().__init__(**basis._data)
+        self.details = details
+
+    def copy(self) -> GltfMaterial:
+        return GltfMaterial(super().copy(), self.details)
+
+
+class GltfVisuals(TextureVisuals):
+    """TextureVisuals whose copies keep their vertex colours."""
+
+    def copy(self, uv: Any = None) -> TextureVisuals:
+        plain = super().copy(uv)
+        copied = GltfVisuals(plain.uv, plain.material, face_materials=plain.face_materials)
+        if uv is None and "color" in self.vertex_attributes:  # `uv` is given for a submesh
+            copied.vertex_attributes["color"] = self.vertex_attributes["color"].copy()
+        return copied
+
+
+class MtlMaterial(SimpleMaterial):
+    """A SimpleMaterial with the maps that it lacks, and each map's options."""
+
+    def __init__(self, **statements: Any) -> None:
+        super().__init__(**statements)
+        self.emissive_image: Image.Image | None = None
+        self.normal_image: Image.Image | None = None
+        self.sampling: dict[str, Sampling] = {}  # by the name of the image's attribute
