@@ -1,0 +1,161 @@
+"""Casters projected onto receivers: the part of both methods that no view affects.
+
+Bouknight and Kelley 1970, "An algorithm for producing half-tone computer graphics presentations
+with shadows and movable light sources". A caster's shadow on a receiver is the receiver clipped to
+the caster's shadow volume. Each pair is judged alone and nothing is sorted by depth, so cycles and
+faces that pass through each other are no special case.
+
+Points on a receiver with the corners A, B, C are (u, v), which is A + u·(B − A) + v·(C − A).
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import arguments
+from .arrays import Bools, Floats, Ints, lengths, most
+from .clipping import clip, pad
+from .pairing import candidate_pairs, extents
+from .progress import Progress, stage
+from .sheets import Sheets, covered_regions, find_sheets
+from .volumes import catches_light, edges, homogeneous, shadow_volumes, turned_to
+
+# Shadows grow by so many tolerances, so that neighbours overlap and no light gets between them.
+GROWTH = 4
+# Faces nearer to one plane than this share of the smaller one's size only touch. Models are
+# stored in float32, so their coplanar faces are rarely more exact.
+_CONTACT = 1e-6
+# Outlines reach a little past their receiver, so that rounding leaves no lit rim along its edges.
+_PAST_RECEIVER = np.eye(3) + (3 * np.eye(3) - 1) / 64  # barycentric
+
+
+@dataclass(frozen=True, eq=False)
+class ProjectedShadows:
+    """A scene's n faces under one light, and the m convex shadows on those not wholly dark.
+
+    It stays valid until a face or the light moves. Positions are relative to `origin`.
+    """
+
+    origin: Floats  # (3,) in world space
+    triangles: Floats  # (n, 3, 3)
+    tolerance: float  # the distance below which positions are rounding noise
+    dark: Bools  # (n,) receivers known to get no light at all
+    receiver: Ints  # (m,) the face that each shadow lies on, ascending
+    outlines: Floats  # (m, corners, 2) as (u, v)
+    planes: Floats  # (m, 4, 4) the caster's shadow volume, grown
+    sheets: Sheets  # of each shadow's caster
+
+
+def project_shadows(
+    triangles: ArrayLike,
+    light: ArrayLike,
+    *,
+    casts: ArrayLike | None = None,
+    receives: ArrayLike | None = None,
+    progress: Progress | None = None,
+) -> ProjectedShadows:
+    """Lay every caster's shadow on the faces behind it.
+
+    Faces cast from either side, and receive on the side that is turned to the light. A receiver
+    edge-on to the light is dark. A face does not shadow one that lies in its plane.
+
+    Args:
+        triangles: (n, 3, 3) in world space.
+        light: (x, y, z, 1) for a lamp; for the sun, the direction towards it and 0.
+        casts: (n,) booleans: which faces cast shadows. All, by default.
+        receives: (n,) booleans: which faces shadows fall on. All, by default.
+        progress: Called with the share of the work that is done, up to 1.
+
+    Raises:
+        BadValueError: There are more than `MAX_TRIANGLES` triangles, or an argument is unusable.
+    """
+    world, place = arguments.triangles(triangles), arguments.light(light)
+    casting = arguments.face_flags("casts", casts, len(world), default=True)
+    receiving = arguments.face_flags("receives", receives, len(world), default=True)
+    report = stage(progress)
+    report(0.0)
+
+    origin, tolerance = _origin_and_tolerance(world)
+    local = world - origin
+    place[:3] -= place[3] * origin
+    exposed = catches_light(place, local, tolerance)
+    receivers, casters = np.flatnonzero(receiving & exposed), np.flatnonzero(casting & exposed)
+    turned = turned_to(place, local)
+    volumes = shadow_volumes(place, turned)
+    grown = volumes[casters] + (0, 0, 0, GROWTH * tolerance)
+    sheets = find_sheets(turned[casters])
+    corners = np.ascontiguousarray(homogeneous(local).swapaxes(1, 2))
+    contact = tolerance + _CONTACT * most(lengths(edges(local)))
+
+    dark = receiving & ~exposed
+    found = [(receivers[:0], casters[:0], np.empty((0, 3, 2)))]
+    pairs = candidate_pairs(extents(place, local[receivers]), extents(place, local[casters]))
+    for nth, caster in pairs:
+        face = receivers[nth]
+        real = _overlapping(face, casters[caster], corners, volumes, tolerance, contact)
+        face, caster = face[real], caster[real]
+        dark[covered_regions(face, grown[caster] @ corners[face], sheets.take(caster))] = True
+        face, caster = face[~dark[face]], caster[~dark[face]]
+        outlines, left = _outlines(grown[caster] @ corners[face])
+        found.append((face[left], caster[left], outlines))
+        report(nth[-1] / len(receivers))
+
+    faces, sources, shapes = zip(*found, strict=True)
+    room = max(shape.shape[1] for shape in shapes)
+    caster = np.concatenate(sources)
+    report(1.0)
+    return ProjectedShadows(
+        origin=origin,
+        triangles=local,
+        tolerance=tolerance,
+        dark=dark,
+        receiver=np.concatenate(faces),
+        outlines=np.concatenate([pad(shape, room) for shape in shapes]),
+        planes=grown[caster],
+        sheets=sheets.take(caster),
+    )
+
+
+def points_on(triangles: Floats, uv: Floats) -> Floats:
+    """Take (n, k, 2) points on (n, 3, 3) triangles into the triangles' space."""
+    return triangles[:, :1] + uv @ (triangles[:, 1:] - triangles[:, :1])
+
+
+def _origin_and_tolerance(world: Floats) -> tuple[Floats, float]:
+    """The scene's middle, and a distance that exceeds its rounding errors and our own."""
+    if not len(world):
+        return np.zeros(3), 0.0
+    low, high = world.min(axis=(0, 1)), world.max(axis=(0, 1))
+    rounding = 4 * np.spacing(np.abs([low, high]).max())
+    return (low + high) / 2, float(rounding + 1e-11 * (high - low).max())
+
+
+def _overlapping(
+    receiver: Ints,
+    caster: Ints,
+    corners: Floats,
+    volumes: Floats,
+    tolerance: float,
+    contact: Floats,
+) -> Ints:
+    """The pairs that no plane of either face's volume separates, and that share no plane."""
+    in_shadow = volumes.take(caster, axis=0) @ corners.take(receiver, axis=0)
+    pair = np.flatnonzero((most(in_shadow) > tolerance).all(axis=1) & (receiver != caster))
+    receiver, caster, in_shadow = receiver[pair], caster[pair], in_shadow[pair]
+
+    # With its cap flipped, a receiver's volume holds all that is between it and the light.
+    in_the_way = volumes.take(receiver, axis=0) @ corners.take(caster, axis=0)
+    in_the_way[:, 3] *= -1
+    # A small face's plane is too unsure to measure a large face by, so either measure will do.
+    gap = np.minimum(most(np.abs(in_shadow[:, 3])), most(np.abs(in_the_way[:, 3])))
+    apart = gap > np.minimum(contact[receiver], contact[caster])
+    return pair[apart & (most(in_the_way) > tolerance).all(axis=1)]
+
+
+def _outlines(depths: Floats) -> tuple[Floats, Ints]:
+    """Shadows in (u, v), and which exist, from how deep a receiver's corners lie in four planes."""
+    weights, left = clip(np.broadcast_to(_PAST_RECEIVER, (len(depths), 3, 3)), depths)
+    return weights[..., 1:], left
