@@ -54,10 +54,22 @@ def appearance_of(geometry: Any) -> Appearance:
         return _of_material(geometry, visual)
     kind = None if visual is None else visual.kind
     if kind == "face" and isinstance(geometry, Trimesh):
-        return _of_bytes(visual.face_colors, "face", len(geometry.faces))
-    if kind == "vertex":
-        return _of_bytes(visual.vertex_colors, "vertex", len(geometry.vertices))
-    return Appearance(_matte(PLAIN_GREY))
+        appearance = _of_bytes(visual.face_colors, "face", len(geometry.faces))
+    elif kind == "vertex":
+        appearance = _of_bytes(visual.vertex_colors, "vertex", len(geometry.vertices))
+    else:
+        appearance = Appearance(_matte(PLAIN_GREY))
+    if isinstance(geometry, Trimesh):  # ColorVisuals has no place for uv, so the loader uses this
+        appearance.uv = _checked_uv(geometry.vertex_attributes.get("uv"), geometry)
+    return appearance
+
+
+def _checked_uv(uv: Any, mesh: Any) -> Floats | None:
+    if uv is None or not len(uv):
+        return None
+    rows = np.asarray(uv)
+    _require_rows(rows, len(mesh.vertices), "uv")
+    return np.nan_to_num(rows[:, :2].astype(np.float32), posinf=0, neginf=0)
 
 
 def _matte(color: tuple[float, ...]) -> Material:
@@ -100,10 +112,7 @@ def _require_rows(array: NDArray[Any], count: int, what: str) -> None:
 
 
 def _of_material(mesh: Any, visual: TextureVisuals) -> Appearance:
-    uv = None
-    if visual.uv is not None and len(visual.uv):
-        _require_rows(visual.uv, len(mesh.vertices), "uv")
-        uv = np.nan_to_num(np.asarray(visual.uv)[:, :2].astype(np.float32), posinf=0, neginf=0)
+    uv = _checked_uv(visual.uv, mesh)
     vertex_colors, face_colors = _colors_under_material(mesh, visual)
     unset_color = PLAIN_GREY if vertex_colors is None and face_colors is None else _WHITE
     if isinstance(visual.material, MultiMaterial):

@@ -50,6 +50,12 @@ def lights_of(scene: trimesh.Scene) -> list[Light]:
     return lights
 
 
+def check_lights(scene: trimesh.Scene) -> None:
+    """Raise if a light from a file is malformed."""
+    for definition, matrix in _gltf_lights(scene):
+        _light(definition, matrix)
+
+
 def _gltf_lights(scene: trimesh.Scene) -> Iterator[tuple[Definition, Floats]]:
     definitions = _extension_in(scene.metadata).get("lights")
     if not definitions:

@@ -1,0 +1,81 @@
+"""COLLADA. trimesh copies a mesh for every use of it, so the copies are counted first."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+import trimesh
+from trimesh.exchange.dae import load_collada
+
+from ..errors import BadValueError
+from . import extras, parts, xml_outline
+from .hierarchy import Branch, reserve_hierarchy
+from .job import Job
+from .resolver import ImageResolver
+from .source import Source
+
+_IGNORED = {
+    "animation": "animations",
+    "instance_controller": "skinned and morphed meshes",
+    "instance_light": "lights",
+    "lines": "lines",
+    "linestrips": "lines",
+}
+_CONTAINERS = ("visual_scene", "node", "geometry")
+_SURFACES = ("triangles", "polylist", "polygons", "trifans", "tristrips")
+
+
+def read(source: Source) -> trimesh.Scene:
+    extras.require("collada", "pycollada", f"reading {source.name}")
+    outline = _Outline(source.job)
+    xml_outline.scan(source.data, outline.start, outline.end)
+    if not outline.branches[None].children:
+        raise BadValueError("it has no visual scene: is it a COLLADA file?")
+    outline.reserve()
+
+    with ImageResolver(source) as resolver:
+        loaded = load_collada(io.BytesIO(source.data), resolver=resolver)
+    if outline.has_surfaces and not loaded["geometry"]:
+        raise BadValueError("none of its meshes can be read")
+    for mesh in loaded["geometry"].values():
+        if mesh["visual"] is not None:
+            mesh["visual"].material.doubleSided = None  # the file does not say
+    return parts.assemble(loaded, source.job)
+
+
+class _Outline:
+    def __init__(self, job: Job) -> None:
+        self.branches: dict[Any, Branch] = {None: Branch(nodes=0)}
+        self.has_surfaces = False
+        self._open: list[Branch] = []
+        self._job = job
+
+    def start(self, tag: str, attributes: xml_outline.Attributes) -> None:
+        target = attributes.get("url", "").removeprefix("#")
+        if tag in _IGNORED:
+            self._job.ignore(_IGNORED[tag])
+        elif tag in _CONTAINERS:
+            name = attributes.get("id")
+            key = len(self.branches) if name in self.branches else name
+            if self._open:
+                self._open[-1].children.append(key)
+            self._open.append(self.branches.setdefault(key, Branch()))
+        elif tag == "instance_visual_scene":
+            self.branches[None].children.append(target)
+        elif tag in ("instance_node", "instance_geometry") and self._open:
+            self._open[-1].children.append(target)
+        elif tag in _SURFACES and self._open:
+            self._open[-1].triangles += int(attributes.get("count", 0))
+
+    def end(self, tag: str) -> None:
+        if tag in _CONTAINERS:
+            self._open.pop()
+
+    def reserve(self) -> None:
+        used = {child for branch in self.branches.values() for child in branch.children}
+        self.has_surfaces = any(self.branches[key].triangles for key in used & self.branches.keys())
+        for name in sorted(used - self.branches.keys()):
+            self._job.warn(f"{name!r} is used but is not in the file")
+            self.branches[name] = Branch()
+        reserve_hierarchy(self.branches, None, self._job)

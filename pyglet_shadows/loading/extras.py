@@ -1,0 +1,12 @@
+"""The optional packages that some formats need."""
+
+from importlib import import_module
+
+from ..errors import MissingExtraError
+
+
+def require(module: str, package: str, purpose: str) -> None:
+    try:
+        import_module(module)
+    except ImportError:
+        raise MissingExtraError(purpose, package, "formats") from None

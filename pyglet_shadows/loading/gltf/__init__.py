@@ -1,0 +1,61 @@
+"""glTF 2.0. The document is rewritten to the core that trimesh reads, and the rest added after."""
+
+from __future__ import annotations
+
+import trimesh
+
+from ...errors import BadValueError
+from .. import parts
+from ..source import Source
+from . import nodes, primitives
+from .document import Document
+from .materials import Materials
+
+_SUPPORTED = {
+    "EXT_mesh_gpu_instancing",
+    "EXT_texture_webp",
+    "KHR_draco_mesh_compression",
+    "KHR_lights_punctual",
+    "KHR_materials_dispersion",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_ior",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_transmission",
+    "KHR_materials_unlit",
+    "KHR_materials_volume",
+    "KHR_mesh_quantization",
+    "KHR_texture_transform",
+    "KHR_xmp_json_ld",  # nothing to draw
+}
+# Even where one of these is required, the shapes are right without it.
+_COSMETIC = ("KHR_materials_", "KHR_texture_", "EXT_texture_", "EXT_lights_")
+
+
+def read(source: Source) -> trimesh.Scene:
+    document = Document(source)
+    _note_ignored(document)
+    nodes.reserve(document)
+    document.read_buffers()
+    nodes.simplify(document)
+    materials = Materials(document)
+    originals = primitives.simplify(document)
+    loaded = document.load()
+    for primitive, (name, part) in zip(originals, loaded["geometry"].items(), strict=True):
+        loaded["geometry"][name] = primitives.complete(part, primitive, document, materials)
+    return parts.assemble(loaded, source.job)
+
+
+def _note_ignored(document: Document) -> None:
+    tree, job = document.tree, document.source.job
+    required = tree.get("extensionsRequired", [])
+    for name in [*tree.get("extensionsUsed", []), *required]:
+        if name in _SUPPORTED:
+            continue
+        if name in required and not name.startswith(_COSMETIC):
+            raise BadValueError(f"it requires the extension {name}: export it without")
+        job.ignore(name)
+    for feature in ("skins", "animations"):
+        if tree.get(feature):
+            job.ignore(feature)
+    if any(p.get("targets") for mesh in tree.get("meshes", []) for p in mesh["primitives"]):
+        job.ignore("morph targets")

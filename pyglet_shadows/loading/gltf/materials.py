@@ -1,0 +1,162 @@
+"""glTF's materials, with their extensions, samplers and texture transforms."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+from trimesh.visual.gloss import specular_to_pbr
+from trimesh.visual.material import PBRMaterial
+
+from ... import checks
+from ...scene.file_materials import GltfDetails, GltfMaterial, Sampling
+from .document import Document, Json
+
+_WRAP_MODES = {33071: "clamp", 33648: "mirror", 10497: "repeat"}
+_NEAREST, _LINEAR = 9728, 9729
+_FLIP_V = np.array([[1.0, 0.0, 0.0], [0.0, -1.0, 1.0], [0.0, 0.0, 1.0]])
+_TRANSFORM = "KHR_texture_transform"
+_TEXTURES = (
+    *("baseColorTexture", "diffuseTexture", "emissiveTexture", "normalTexture"),
+    *("metallicRoughnessTexture", "specularGlossinessTexture", "transmissionTexture"),
+)
+_SPECULAR_GLOSSINESS = (
+    *("diffuseFactor", "diffuseTexture", "specularFactor"),
+    *("glossinessFactor", "specularGlossinessTexture"),
+)
+
+
+class Materials:
+    """A document's materials and images. Each is built once, and only if a mesh uses it."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._job = document.source.job
+        self._materials: dict[int, GltfMaterial] = {}
+        self._images: dict[int, Image.Image | None] = {}
+
+    def get(self, index: int) -> GltfMaterial:
+        if index not in self._materials:
+            self._materials[index] = self._build(index)
+        return self._materials[index]
+
+    def uv_set(self, index: int) -> int:
+        """A mesh has one set of uv here: the one that the most visible texture uses."""
+        fields = self._fields(index)
+        return next((_uv_set(fields[slot]) for slot in _TEXTURES if slot in fields), 0)
+
+    def _fields(self, index: int) -> Json:
+        """A material's properties in one flat dict. Those that are used never share a name."""
+        entry = self._document.item("materials", index)
+        fields = entry | entry.get("pbrMetallicRoughness", {})
+        names = ("transmission", "ior", "volume", "dispersion", "emissive_strength")
+        for name in (*names, "pbrSpecularGlossiness"):
+            fields |= entry.get("extensions", {}).get(f"KHR_materials_{name}", {})
+        return fields
+
+    def _build(self, index: int) -> GltfMaterial:
+        fields = self._fields(index)
+        extensions = fields.get("extensions", {})
+        if "occlusionTexture" in fields:
+            self._job.ignore("occlusion textures")
+        sampling = {}
+        for slot in _TEXTURES:
+            if reference := fields.pop(slot, None):
+                if _uv_set(reference) == self.uv_set(index):
+                    fields[slot], sampling[slot] = self._texture(reference)
+                else:
+                    self._job.ignore("textures on a second set of uv")
+        fields["occlusionTexture"] = None
+        if "KHR_materials_pbrSpecularGlossiness" in extensions:
+            fields |= _from_specular_glossiness(fields)
+            sampling["baseColorTexture"] = sampling.get("diffuseTexture", {})
+
+        def number(name: str, default: float, most: float = math.inf) -> float:
+            value = checks.number()(f"materials[{index}].{name}", fields.get(name, default))
+            return min(max(value, 0.0), most)
+
+        def color(name: str, size: int) -> NDArray[np.float64]:
+            value = fields.get(name, np.ones(size))
+            return checks.numbers(f"materials[{index}].{name}", value, (size,)).clip(0, 1)
+
+        for name in ("metallicFactor", "roughnessFactor", "alphaCutoff"):
+            if name in fields:
+                fields[name] = number(name, 1)
+        if "emissiveFactor" in fields:
+            fields["emissiveFactor"] = color("emissiveFactor", 3)
+        fields["baseColorFactor"] = color("baseColorFactor", 4)
+        thickness, reach = number("thicknessFactor", 0), number("attenuationDistance", 0)
+        details = GltfDetails(
+            base_color=tuple(fields["baseColorFactor"].tolist()),
+            emissive_strength=number("emissiveStrength", 1),
+            unlit="KHR_materials_unlit" in extensions,
+            transmission=number("transmissionFactor", 0, most=1),
+            transmission_image=fields.get("transmissionTexture"),
+            ior=max(number("ior", 1.5) or 1.5, 1.0),  # 0 marks a converted material
+            dispersion=number("dispersion", 0, most=20),
+            thickness=thickness,
+            volume_color=tuple(color("attenuationColor", 3) ** (thickness / reach if reach else 0)),
+            sampling=sampling,
+        )
+        return GltfMaterial(PBRMaterial(**fields), details)
+
+    def _texture(self, reference: Json) -> tuple[Image.Image | None, Sampling]:
+        texture = self._document.item("textures", reference["index"])
+        sampler = {}
+        if "sampler" in texture:
+            sampler = self._document.item("samplers", texture["sampler"])
+        sampling = {
+            "wrap": tuple(
+                _WRAP_MODES.get(sampler.get(f"wrap{axis}", 0), "repeat") for axis in "ST"
+            ),
+            "filter": "nearest" if sampler.get("magFilter") == _NEAREST else "linear",
+            "mipmaps": sampler.get("minFilter") not in (_NEAREST, _LINEAR),
+            "transform": _uv_transform(reference.get("extensions", {}).get(_TRANSFORM, {})),
+        }
+        # The fallback comes first; an extension's image is worth a try where there is none.
+        holders = [texture, *texture.get("extensions", {}).values()]
+        index = next((holder["source"] for holder in holders if "source" in holder), None)
+        return None if index is None else self._image(index), sampling
+
+    def _image(self, index: int) -> Image.Image | None:
+        if index not in self._images:
+            document = self._document
+            entry = document.item("images", index)
+            share = len(self._images) / len(document.tree["images"])
+            self._job.advance(0.3 + 0.5 * share, "reading textures")
+            uri, name = entry.get("uri", "data:,"), entry.get("name") or f"images[{index}]"
+            if "bufferView" in entry:
+                image = document.source.decode_image(
+                    bytes(document.view(entry["bufferView"])), name
+                )
+            elif uri.startswith("data:"):
+                image = document.source.decode_image(document.fetch(uri, "texture"), name)
+            else:
+                image = document.source.image(uri)
+            self._images[index] = image
+        return self._images[index]
+
+
+def _uv_set(reference: Json) -> int:
+    override = reference.get("extensions", {}).get(_TRANSFORM, {})
+    return override.get("texCoord", reference.get("texCoord", 0))
+
+
+def _uv_transform(extension: Json) -> NDArray[np.float64]:
+    """Offset · rotation · scale, taken from glTF's downward v to trimesh's upward one."""
+    (x, y), (width, height) = extension.get("offset", (0, 0)), extension.get("scale", (1, 1))
+    cos, sin = math.cos(extension.get("rotation", 0)), math.sin(extension.get("rotation", 0))
+    matrix = [[cos * width, sin * height, x], [-sin * width, cos * height, y], [0, 0, 1]]
+    return _FLIP_V @ checks.numbers(_TRANSFORM, matrix, (3, 3)) @ _FLIP_V
+
+
+def _from_specular_glossiness(fields: Json) -> Json:
+    given: dict[str, Any] = {name: fields.get(name) for name in _SPECULAR_GLOSSINESS}
+    for name in ("diffuseFactor", "specularFactor"):
+        if given[name] is not None:
+            given[name] = np.array(given[name], np.float64)
+    converted = specular_to_pbr(**given)
+    return {"baseColorFactor": np.ones(4), "metallicFactor": 1, "roughnessFactor": 1} | converted

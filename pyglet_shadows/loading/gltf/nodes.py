@@ -1,0 +1,84 @@
+"""glTF's node graph: its size and soundness, and GPU instances as ordinary nodes."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+from ...errors import BadValueError
+from ..hierarchy import Branch, reserve_hierarchy
+from .document import Document, Json
+from .primitives import count_triangles
+
+_INSTANCING = "EXT_mesh_gpu_instancing"
+
+
+def reserve(document: Document) -> None:
+    """Refuse a graph that is no tree or is past a limit, going by the JSON alone."""
+    _ensure_scene(document.tree)
+    meshes = document.tree.get("meshes", [])
+    triangles = [sum(count_triangles(p, document) for p in mesh["primitives"]) for mesh in meshes]
+    roots = document.item("scenes", document.tree["scene"]).get("nodes", [])
+    branches: dict[Any, Branch] = {None: Branch(roots, nodes=0)}
+    for index, node in enumerate(document.tree.get("nodes", [])):
+        branch = branches[index] = Branch(node.get("children", []))
+        if "mesh" in node:
+            primitives = len(document.item("meshes", node["mesh"])["primitives"])
+            counts = [document.item("accessors", i)["count"] for i in _instancing(node).values()]
+            copies = max(counts, default=1)
+            branch.triangles = copies * triangles[node["mesh"]]
+            branch.nodes += len(counts[:1]) * copies + (primitives > 1) * primitives * copies
+    reserve_hierarchy(branches, None, document.source.job)
+    parents = Counter(child for branch in branches.values() for child in set(branch.children))
+    for index, count in parents.items():
+        if count > 1 and index not in roots:
+            raise BadValueError(f"node {index} has {count} parents, and glTF allows one")
+
+
+def _ensure_scene(tree: Json) -> None:
+    """A file may be a mere library of nodes or of meshes. Then all of it is shown."""
+    if not tree.get("scenes"):
+        if not tree.get("nodes"):
+            tree["nodes"] = [{"mesh": index} for index in range(len(tree.get("meshes", [])))]
+        children = {child for node in tree["nodes"] for child in node.get("children", [])}
+        roots = [index for index in range(len(tree["nodes"])) if index not in children]
+        tree["scenes"] = [{"nodes": roots or list(range(len(tree["nodes"])))}]
+    tree.setdefault("scene", 0)
+
+
+def _instancing(node: Json) -> dict[str, int]:
+    return node.get("extensions", {}).get(_INSTANCING, {}).get("attributes", {})
+
+
+def simplify(document: Document) -> None:
+    nodes = document.tree.get("nodes", [])
+    # Some exporters list every node in the scene, not only the roots.
+    children = {child for node in nodes for child in node.get("children", [])}
+    scene = document.item("scenes", document.tree["scene"])
+    scene["nodes"] = [index for index in scene.get("nodes", []) if index not in children]
+    for index, node in enumerate(nodes.copy()):
+        if not node.get("name"):
+            node["name"] = str(index)
+        if node.keys() & {"mesh", "children", "extensions"}:
+            node.pop("camera", None)  # trimesh would drop the rest of a camera's node
+        if "mesh" in node and _instancing(node):
+            instances = _instances(node, document)
+            numbers = range(len(nodes), len(nodes) + len(instances))
+            node["children"] = [*node.get("children", []), *numbers]
+            nodes += instances
+            del node["mesh"], node["extensions"][_INSTANCING]
+
+
+def _instances(node: Json, document: Document) -> list[Json]:
+    attributes = _instancing(node)
+    counts = {document.item("accessors", index)["count"] for index in attributes.values()}
+    if len(counts) > 1:
+        raise BadValueError(f"the instance attributes of node {node['name']!r} differ in length")
+    instances = [{"name": f"{node['name']}_{n}", "mesh": node["mesh"]} for n in range(counts.pop())]
+    for name, index in attributes.items():
+        if name in ("TRANSLATION", "ROTATION", "SCALE"):
+            for instance, value in zip(instances, document.values(index).tolist(), strict=True):
+                instance[name.lower()] = value
+        else:
+            document.source.job.ignore(f"the instance attribute {name}")
+    return instances

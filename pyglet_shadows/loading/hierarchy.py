@@ -1,0 +1,48 @@
+"""The size of a node graph once every reference in it is expanded, found without expanding it."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any
+
+from .. import limits
+from ..errors import BadValueError
+from .job import Job
+
+
+@dataclass
+class Branch:
+    """A node as a file declares it."""
+
+    children: list[Any] = field(default_factory=list)
+    triangles: int = 0
+    nodes: int = 1
+
+
+def reserve_hierarchy(branches: dict[Any, Branch], root: Hashable, job: Job) -> None:
+    """Refuse a graph that has a cycle or a dangling reference, or is too deep or too large."""
+    totals: dict[Hashable, tuple[int, int, int]] = {}  # triangles, nodes, depth
+    entered = set()
+    stack = [root]
+    while stack:
+        key = stack[-1]
+        branch = branches[key]
+        if key not in entered:
+            entered.add(key)
+            for child in branch.children:
+                if child not in branches:
+                    raise BadValueError(f"node {child!r} is used but does not exist")
+                if child in entered and child not in totals:
+                    raise BadValueError(f"the nodes form a cycle: {child!r} is its own ancestor")
+            stack.extend(child for child in branch.children if child not in totals)
+            continue
+        stack.pop()
+        below = [totals[child] for child in branch.children]
+        triangles = branch.triangles + sum(total[0] for total in below)
+        nodes = branch.nodes + sum(total[1] for total in below)
+        depth = max((total[2] + 1 for total in below), default=0)
+        limits.refuse_over(limits.GRAPH_DEPTH, depth, "levels of depth in the node graph")
+        limits.refuse_over(limits.NODES, nodes, "nodes")
+        totals[key] = triangles, nodes, depth
+    job.reserve(triangles=totals[root][0], nodes=totals[root][1])

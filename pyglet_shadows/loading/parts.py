@@ -1,0 +1,113 @@
+"""From a reader's results to a checked trimesh.Scene.
+
+A part is one geometry in the form that trimesh's own readers return: the keyword arguments of a
+Trimesh, a PointCloud or a Path3D.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import trimesh
+from numpy.typing import NDArray
+from trimesh.path.entities import Line
+
+from ..errors import BadValueError
+from .job import Job
+
+Part = dict[str, Any]
+
+
+def color_bytes(raw: NDArray[Any]) -> NDArray[np.uint8]:
+    """RGBA bytes from rows of RGB or RGBA in 0..1, 0..255 or, if 16 bits wide, 0..65535."""
+    values = np.nan_to_num(raw.astype(np.float64))
+    peak = values.max(initial=0)
+    if raw.dtype.kind == "f" and peak <= 1.001:
+        values *= 255
+    elif raw.dtype.itemsize > 1 and peak > 255:
+        values /= 257
+    rgba = np.full((len(raw), 4), 255, np.uint8)
+    rgba[:, : raw.shape[1]] = values.clip(0, 255).round()
+    if not rgba[:, 3].any():  # an alpha that the writer never filled in
+        rgba[:, 3] = 255
+    return rgba
+
+
+def lines(vertices: NDArray[Any], segments: NDArray[Any], colors: NDArray[Any] | None) -> Part:
+    """A path from pairs of vertex indices, with RGBA bytes for each pair or for none."""
+    require_indices(segments, len(vertices), "a line")
+    breaks = segments[1:, 0] != segments[:-1, 1]
+    if colors is not None:
+        breaks |= (colors[1:] != colors[:-1]).any(axis=1)
+    starts = np.flatnonzero(np.append(True, breaks))
+    used, renumbered = np.unique(segments, return_inverse=True)
+    chains = np.split(renumbered.reshape(-1, 2), starts[1:])
+    entities = [
+        Line(np.append(chain[:, 0], chain[-1, 1]), color=None if colors is None else colors[start])
+        for chain, start in zip(chains, starts, strict=True)
+    ]
+    return {"vertices": vertices[used], "entities": entities, "process": False}
+
+
+def require_indices(indices: NDArray[Any], count: int, user: str) -> None:
+    if indices.size and not 0 <= indices.min() <= indices.max() < count:
+        wrong = indices.min() if indices.min() < 0 else indices.max()
+        raise BadValueError(f"{user} uses vertex index {wrong}, but there are {count:,} vertices")
+
+
+def scene_of(parts: dict[str, Part], job: Job) -> trimesh.Scene:
+    """A scene with one node for each part."""
+    graph = [{"frame_to": _node_name(name), "geometry": name} for name in parts]
+    return assemble({"geometry": parts, "graph": graph}, job)
+
+
+def _node_name(name: str) -> str:
+    return "world_1" if name == "world" else name  # the root has that name
+
+
+def assemble(loaded: dict[str, Any], job: Job) -> trimesh.Scene:
+    """A scene from its parts, under "geometry", and its edges, under "graph"."""
+    job.advance(0.8, "building the scene")
+    for name, part in loaded["geometry"].items():
+        _check(name, part, job)
+    for edge in loaded["graph"]:
+        if not np.isfinite(edge.get("matrix", 0)).all():
+            raise BadValueError(f"the transform of node {edge['frame_to']!r} holds NaN or infinity")
+    return trimesh.load_scene(loaded)
+
+
+def _check(name: str, part: Part, job: Job) -> None:
+    is_finite = np.isfinite(part["vertices"]).all(axis=1)
+    if not is_finite.all():
+        if "faces" in part or "entities" in part or not is_finite.any():
+            raise BadValueError(f"vertex {is_finite.argmin()} of {name!r} holds NaN or infinity")
+        # Depth cameras write NaN where they saw nothing.
+        job.warn(f"{(~is_finite).sum():,} points hold NaN or infinity and are left out")
+        for key in ("vertices", "vertex_colors"):
+            if part.get(key) is not None:
+                part[key] = part[key][is_finite]
+    if "faces" not in part:
+        return
+    require_indices(part["faces"], len(is_finite), f"a face of {name!r}")
+    part.pop("face_normals", None)  # often wrong, and the winding says the same
+    if part.get("vertex_normals") is not None:
+        part["vertex_normals"] = _unit_normals(part)
+    if part.get("vertex_colors") is not None:
+        part["process"] = False  # trimesh would merge vertices of different colours
+
+
+def _unit_normals(part: Part) -> NDArray[np.float64] | None:
+    """The file's normals, with those of the faces where it left a gap; None if all are gaps."""
+    normals = np.nan_to_num(np.asarray(part["vertex_normals"], np.float64), posinf=0, neginf=0)
+    is_gap = np.count_nonzero(normals, axis=1) == 0
+    if is_gap.all():
+        return None
+    if is_gap.any():
+        faces = part["faces"][is_gap[part["faces"]].any(axis=1)]
+        crosses = trimesh.triangles.cross(np.asarray(part["vertices"], np.float64)[faces])
+        sums = np.zeros_like(normals)
+        np.add.at(sums, faces, crosses[:, None])
+        normals[is_gap] = sums[is_gap]
+        normals[~normals.any(axis=1)] = (0, 1, 0)  # on no face that has an area
+    return normals / np.linalg.norm(normals, axis=1, keepdims=True)
