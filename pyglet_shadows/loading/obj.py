@@ -60,9 +60,9 @@ class _Statements:
             except ValueError as error:
                 shown = text.readable(line.strip())[:60]
                 raise BadValueError(f"line {number}, {shown!r}: {error}") from None
-        if self._has_colors:
+        if self._has_colors:  # trimesh would drop every colour if one vertex had none
             self.lists["v"] = [
-                row if row.count(" ") > 3 else row + " 1 1 1" for row in self.lists["v"]
+                row if row.count(" ") > 3 else row + " nan nan nan" for row in self.lists["v"]
             ]
 
     def _add(self, line: str, is_last: bool) -> None:

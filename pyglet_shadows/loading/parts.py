@@ -20,7 +20,7 @@ Part = dict[str, Any]
 
 
 def color_bytes(raw: NDArray[Any]) -> NDArray[np.uint8]:
-    """RGBA bytes from rows of RGB or RGBA in 0..1, 0..255 or, if 16 bits wide, 0..65535."""
+    """RGBA bytes from rows of RGB or RGBA in 0..1, 0..255 or 0..65535. NaN is full."""
     values = np.nan_to_num(raw.astype(np.float64))
     peak = values.max(initial=0)
     if raw.dtype.kind == "f" and peak <= 1.001:
@@ -28,7 +28,7 @@ def color_bytes(raw: NDArray[Any]) -> NDArray[np.uint8]:
     elif raw.dtype.itemsize > 1 and peak > 255:
         values /= 257
     rgba = np.full((len(raw), 4), 255, np.uint8)
-    rgba[:, : raw.shape[1]] = values.clip(0, 255).round()
+    rgba[:, : raw.shape[1]] = np.where(np.isnan(raw), 255, values.clip(0, 255).round())
     if not rgba[:, 3].any():  # an alpha that the writer never filled in
         rgba[:, 3] = 255
     return rgba

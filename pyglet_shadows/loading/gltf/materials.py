@@ -18,6 +18,7 @@ from .document import Document, Json
 _WRAP_MODES = {33071: "clamp", 33648: "mirror", 10497: "repeat"}
 _NEAREST, _LINEAR = 9728, 9729
 _FLIP_V = np.array([[1.0, 0.0, 0.0], [0.0, -1.0, 1.0], [0.0, 0.0, 1.0]])
+_DIELECTRIC_REFLECTANCE = 0.04
 _TRANSFORM = "KHR_texture_transform"
 _TEXTURES = (
     *("baseColorTexture", "diffuseTexture", "emissiveTexture", "normalTexture"),
@@ -158,5 +159,13 @@ def _from_specular_glossiness(fields: Json) -> Json:
     for name in ("diffuseFactor", "specularFactor"):
         if given[name] is not None:
             given[name] = np.array(given[name], np.float64)
+    if max(fields.get("specularFactor", (1,))) <= _DIELECTRIC_REFLECTANCE:
+        # No metal, so the diffuse image serves as it is, and need not be computed anew.
+        return {
+            "baseColorFactor": fields.get("diffuseFactor", np.ones(4)),
+            "baseColorTexture": given["diffuseTexture"],
+            "metallicFactor": 0,
+            "roughnessFactor": 1 - fields.get("glossinessFactor", 1),
+        }
     converted = specular_to_pbr(**given)
     return {"baseColorFactor": np.ones(4), "metallicFactor": 1, "roughnessFactor": 1} | converted

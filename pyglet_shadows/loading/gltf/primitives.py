@@ -124,6 +124,7 @@ def complete(part: Part, primitive: Json, document: Document, materials: Materia
         is_integer_color = name == "COLOR_0" and rows.dtype.kind == "u"  # lacks "normalized"
         return rows / np.iinfo(rows.dtype).max if is_integer_color else rows.astype(np.float64)
 
+    attribute("NORMAL")  # trimesh has read them, but would drop too few without a word
     colors = attribute("COLOR_0")
     mode = primitive.get("mode", TRIANGLES)
     if mode < TRIANGLES:
