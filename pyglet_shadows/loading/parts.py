@@ -78,6 +78,8 @@ def assemble(loaded: dict[str, Any], job: Job) -> trimesh.Scene:
 
 
 def _check(name: str, part: Part, job: Job) -> None:
+    if np.shape(part["vertices"])[1:] != (3,):
+        raise BadValueError(f"the vertices of {name!r} do not have three coordinates")
     is_finite = np.isfinite(part["vertices"]).all(axis=1)
     if not is_finite.all():
         if "faces" in part or "entities" in part or not is_finite.any():
@@ -93,8 +95,10 @@ def _check(name: str, part: Part, job: Job) -> None:
     part.pop("face_normals", None)  # often wrong, and the winding says the same
     if part.get("vertex_normals") is not None:
         part["vertex_normals"] = _unit_normals(part)
-    if part.get("vertex_colors") is not None:
-        part["process"] = False  # trimesh would merge vertices of different colours
+    # trimesh merges vertices whatever their colours, on a fixed grid of 64-bit integers.
+    fits_grid = 1e-4 < np.abs(part["vertices"]).max(initial=0) < 1e10
+    if part.get("vertex_colors") is not None or not fits_grid:
+        part["process"] = False
 
 
 def _unit_normals(part: Part) -> NDArray[np.float64] | None:

@@ -65,15 +65,13 @@ def _face_colors(attributes: NDArray[np.uint16], default: bytes) -> NDArray[np.u
 def _read_text(source: Source) -> dict[str, Part]:
     content = text.decode(source.data)
     marks = list(_SOLID.finditer(content))
-    if not marks:
-        raise BadValueError('it is not binary STL, and no line begins with "solid"')
+    if not marks or marks[0][1]:
+        raise BadValueError('it is not binary STL, and does not begin with "solid"')
     found: dict[str, Part] = {}
     for opening, closing in zip(marks, [*marks[1:], None], strict=True):
-        if opening[1]:
-            continue
-        if closing is None:
+        if closing is None and not opening[1]:
             raise BadValueError('it is cut off: "endsolid" is missing')
-        body = content[opening.end() : closing.start()].lower()
+        body = content[opening.end() : closing and closing.start()].lower()
         corners = re.findall(r"vertex\s+(\S+\s+\S+\s+\S+)", body)
         if len(corners) != 3 * body.count("endloop"):
             raise BadValueError("a facet does not have three vertices")

@@ -116,6 +116,30 @@ def test_collada(write):
     assert triangles_of(scene) == [TRIANGLE]
 
 
+def test_a_skinned_collada_mesh_is_drawn_at_rest(write):
+    skin = '<controller id="c"><skin source="#g"/></controller>'
+    node = '<node id="n"><instance_controller url="#c"/></node>'
+    path = write("a.dae", collada(node, f"<library_controllers>{skin}</library_controllers>"))
+    with pytest.warns(ShadowsWarning, match="ignored: skins"):
+        assert triangles_of(load_scene(path)) == [TRIANGLE]
+
+
+@pytest.mark.parametrize(
+    ("mode", "color", "factor", "alpha"),
+    [
+        ("A_ONE", "0 0 0 0.8", 0.5, 0.4),
+        ("RGB_ZERO", "1 1 1 1", 0.2, 0.8),
+        ("A_ONE", "0 0 0 1", 0, 1),
+    ],
+)
+def test_collada_transparency(write, mode, color, factor, alpha):
+    write("red.png", png())
+    clear = f'<transparent opaque="{mode}"><color>{color}</color></transparent>'
+    clear += f"<transparency><float>{factor}</float></transparency></lambert>"
+    scene = load_scene(write("a.dae", textured_collada("red.png").replace("</lambert>", clear)))
+    assert only(scene).visual.material.baseColorFactor[3] == round(255 * alpha)
+
+
 def test_collada_textures_obey_the_same_rules(write):
     write("red.png", png())
     path = write("models/a.dae", textured_collada("../red.png"))

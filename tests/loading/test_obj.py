@@ -172,6 +172,12 @@ def test_vertex_colours_on_some_vertices(write, full):
     assert colors[:, :3].tolist() == [[255, 0, 0], [0, 51, 0], [255, 255, 255]]
 
 
+@pytest.mark.parametrize("size", [1e-9, 1e12])
+def test_extreme_sizes_are_not_welded_into_a_point(write, size):
+    content = f"v {size} 0 0\nv {2 * size} 0 0\nv {3 * size} {size} 0\nf 1 2 3"
+    assert only(load_scene(write("a.obj", content))).area / size**2 == approx(0.5)
+
+
 def test_lines_and_points(write):
     path, cloud = load_scene(write("a.obj", f"{CORNERS}l 2 1 -1\np 2")).geometry.values()
     assert path.length == approx(2)

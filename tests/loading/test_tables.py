@@ -157,6 +157,12 @@ def test_binary_stl(write, padding):
     assert "vertex_normals" not in only(scene)._cache
 
 
+def test_stl_facets_are_never_passed_over(write):
+    with pytest.raises(BadValueError, match='does not begin with "solid"'):
+        load_scene(write("a.stl", f"{FACET}\nendsolid"))
+    assert triangles_of(load_scene(write("a.stl", TEXTS["a.stl"] + FACET))) == [TRIANGLE] * 2
+
+
 def test_stl_colours(write):
     mesh = only(load_scene(write("a.stl", binary_stl(b"COLOR=\0\0\xff\xff", [31, 0x8000]))))
     assert mesh.visual.face_colors[:, :3].tolist() == [[255, 0, 0], [0, 0, 255]]
