@@ -150,7 +150,7 @@ def _split_tiles(
     groups = np.split(outlines, np.searchsorted(owner, np.arange(1, len(tiles))))
     merged = _without_slivers(np.array([shapely.union_all(group) for group in groups]), 0.0)
     # Grown shadows leave a tiny notch wherever two of them meet on the outline.
-    noise = 16 * GROWTH * shadows.tolerance / most(lengths(edges(shadows.triangles[faces])))
+    noise = 8 * GROWTH * shadows.tolerance / most(lengths(edges(shadows.triangles[faces])))
     noise = noise.clip(GRID, _MOST_NOISE)
     merged = shapely.simplify(merged, noise)
     merged[covered] = whole[covered]

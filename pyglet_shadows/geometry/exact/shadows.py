@@ -18,13 +18,14 @@ from numpy.typing import ArrayLike
 from . import arguments
 from .arrays import Bools, Floats, Ints, lengths, most
 from .clipping import clip, pad
-from .pairing import candidate_pairs, extents
+from .pairing import candidate_pairs
 from .progress import Progress, stage
 from .sheets import Sheets, covered_regions, find_sheets
 from .volumes import catches_light, edges, homogeneous, shadow_volumes, turned_to
 
-# Shadows grow by so many tolerances, so that neighbours overlap and no light gets between them.
-GROWTH = 4
+# Shadows grow by up to so many tolerances, so that no light gets between neighbours.
+GROWTH = 8
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
 # Faces nearer to one plane than this share of the smaller one's size only touch. Models are
 # stored in float32, so their coplanar faces are rarely more exact.
 _CONTACT = 1e-6
@@ -85,15 +86,14 @@ def project_shadows(
     receivers, casters = np.flatnonzero(receiving & exposed), np.flatnonzero(casting & exposed)
     turned = turned_to(place, local)
     volumes = shadow_volumes(place, turned)
-    grown = volumes[casters] + (0, 0, 0, GROWTH * tolerance)
+    grown = _grown(volumes[casters], tolerance)
     sheets = find_sheets(turned[casters])
     corners = np.ascontiguousarray(homogeneous(local).swapaxes(1, 2))
     contact = tolerance + _CONTACT * most(lengths(edges(local)))
 
     dark = receiving & ~exposed
     found = [(receivers[:0], casters[:0], np.empty((0, 3, 2)))]
-    pairs = candidate_pairs(extents(place, local[receivers]), extents(place, local[casters]))
-    for nth, caster in pairs:
+    for nth, caster in candidate_pairs(place, turned[receivers], turned[casters], tolerance):
         face = receivers[nth]
         real = _overlapping(face, casters[caster], corners, volumes, tolerance, contact)
         face, caster = face[real], caster[real]
@@ -131,6 +131,18 @@ def _origin_and_tolerance(world: Floats) -> tuple[Floats, float]:
     low, high = world.min(axis=(0, 1)), world.max(axis=(0, 1))
     rounding = 4 * np.spacing(np.abs([low, high]).max())
     return (low + high) / 2, float(rounding + 1e-11 * (high - low).max())
+
+
+def _grown(volumes: Floats, tolerance: float) -> Floats:
+    """The volumes, each widened by its own amount.
+
+    The two faces at a silhouette cast the same edge. Grown alike, its copies would cross at an
+    angle of one rounding error, and no clipper can tell where.
+    """
+    scatter = np.arange(len(volumes)) * _GOLDEN_RATIO % 1
+    grown = volumes.copy()
+    grown[..., 3] += GROWTH * tolerance * (1 - scatter[:, None] / 2)
+    return grown
 
 
 def _overlapping(
