@@ -15,10 +15,9 @@ from .checks import Setting
 from .color import ColorLike
 from .errors import BadValueError
 from .geometry.projections import frame_facing
+from .geometry.sampling import disc_points, square_points
 from .texture import Texture
 from .texture import texture as check_texture
-
-_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
 @dataclass(frozen=True, eq=False)
@@ -241,7 +240,8 @@ class AreaLight(_Lamp):
 
     def _emitters(self) -> list[Emitter]:
         frame = frame_facing(checks.direction("AreaLight.direction", self.direction), self.up)
-        offsets = (self._sample_points() * self.size) @ frame[:2]
+        points = (disc_points if self.shape == "disc" else square_points)(self.samples)
+        offsets = (points * self.size / 2) @ frame[:2]
         return [
             Emitter(
                 self,
@@ -254,15 +254,3 @@ class AreaLight(_Lamp):
             )
             for offset in offsets
         ]
-
-    def _sample_points(self) -> NDArray[np.float64]:
-        """Evenly spread in the unit shape, so that no two cast the same edge."""
-        index = np.arange(self.samples)
-        along = (index + 0.5) / self.samples
-        if self.shape == "disc":
-            turn = index * _GOLDEN_ANGLE
-            points = np.column_stack([np.cos(turn), np.sin(turn)]) * np.sqrt(along)[:, None] / 2
-        else:
-            shuffle = np.argsort(np.argsort((index * _GOLDEN_ANGLE / math.tau + 0.5) % 1))
-            points = np.column_stack([along, along[shuffle]])
-        return points - points.mean(axis=0)

@@ -40,7 +40,7 @@ class Material:
         normal_texture: Tangent-space normals, with green towards the top of the image.
         alpha_cutoff: If set, the surface is cut away where its alpha is lower, else opaque.
         use_alpha: False ignores the alpha of the texture and of the mesh's colours.
-        double_sided: False hides back faces. None hides them only where nobody can tell.
+        double_sided: Whether back faces show. None: unless a closed mesh is seen from outside.
         unlit: Show the colour as it is, with fog but without lights or shadows.
     """
 

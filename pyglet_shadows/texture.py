@@ -58,14 +58,25 @@ class Texture:
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a Texture cannot be changed: make a new one with that {name}")
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Texture) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
     @cached_property
     def _key(self) -> tuple[object, ...]:
-        """Equal for textures that can share one copy on the GPU."""
         return id(self.image), self.wrap, self.filter, self.mipmaps, self.transform.tobytes()
 
     @cached_property
     def _has_alpha(self) -> bool:
         return self.image.has_transparency_data and bool(self._pixels()[..., 3].min() < 255)
+
+    def _resized(self, side: int) -> Texture:
+        shrinks = max(self.image.size) > side
+        smooth = shrinks or self.filter == "linear"
+        resampling = Image.Resampling.BILINEAR if smooth else Image.Resampling.NEAREST
+        return Texture(Image.fromarray(self._pixels()[::-1]).resize((side, side), resampling))
 
     def _pixels(self) -> NDArray[np.uint8]:
         """RGBA, bottom row first."""

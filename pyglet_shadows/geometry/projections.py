@@ -10,6 +10,8 @@ from pyrr import matrix44
 
 Floats = NDArray[np.float64]
 
+_ROLL = math.atan(0.3)
+
 
 def unit(vector: ArrayLike) -> Floats:
     """One vector at length 1."""
@@ -34,6 +36,16 @@ def frame_facing(direction: ArrayLike, up: ArrayLike = (0.0, 1.0, 0.0)) -> Float
         right = _cross(np.array([0.0, 0.0, -1.0] if abs(back[2]) < 0.9 else [0.0, 1.0, 0.0]), back)
     right = unit(right)
     return np.array([right, _cross(back, right), back])
+
+
+def rolled(frame: Floats) -> Floats:
+    """`frame`, turned about its back axis for a shadow map.
+
+    Most edges in a scene are upright or level. One that runs along a row of texels is off by up
+    to half a texel all the way, while a filter averages the steps of a slanted one out.
+    """
+    cosine, sine = math.cos(_ROLL), math.sin(_ROLL)
+    return np.array([[cosine, sine, 0], [-sine, cosine, 0], [0, 0, 1]]) @ frame
 
 
 def translation(offset: ArrayLike) -> Floats:

@@ -1,0 +1,90 @@
+"""The sun's maps: one around the scene, and cascades where the view needs them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable
+from dataclasses import replace
+
+import numpy as np
+
+from ..boxes import Boxes
+from ..projections import Floats, rolled, round_up
+from .cascades import Cascade, Focus
+from .windows import Budget, Window, snapped
+
+_STEPS_PER_OCTAVE = 2
+_UNFLATTENED = 64  # how many of a cascade's radii towards the sun keep their true depth
+_STRAY = 4  # how much wider than the anchor the scene may grow before the anchor is given up
+
+
+class SunFit:
+    """The part of the fit that does not depend on the view.
+
+    The texel sizes are anchored to the largest object, usually the ground. Its size does not
+    change when other things move, not even when they leave it.
+    """
+
+    def __init__(
+        self, frame: Floats, softness: float, casters: Boxes, scenery: Boxes, budget: Budget
+    ) -> None:
+        """`softness` is the tangent of the sun's radius. `scenery` is all that casts or receives."""
+        self.frame, self._budget = rolled(frame), budget
+        local = scenery.seen_from(self.frame, np.zeros(3))
+        low, high = local.bounds()
+        depth = round_up(max(high[2] - low[2], math.dist(low, high) * 1e-3, 1e-30) * 1.01)
+        self._near = math.floor(-high[2] / depth * 4 - 0.01) * depth / 4
+        self._far = self._near + 1.5 * depth
+        self.spread = softness and softness * _longest_ray(scenery, frame[2])
+
+        largest = int((local.half[0] * local.half[1]).argmax())
+        anchor = self._around("anchor", local.low[:2, largest], local.high[:2, largest], depth)
+        low, high = (corner[:2] for corner in casters.seen_from(self.frame, np.zeros(3)).bounds())
+        whole = self._around("whole", low, high, depth)
+        self._texel = self._texel_of(anchor)
+        self._whole = [whole]
+        if (low - self.spread > anchor.low).all() and (high + self.spread < anchor.high).all():
+            self._whole = [anchor]
+        elif self._texel < self._texel_of(whole) <= self._texel * _STRAY or (
+            (anchor.high - anchor.low < (whole.high - whole.low) * 0.99).any()
+            and self._texel_of(whole) <= self._texel
+        ):
+            self._whole = [anchor, replace(whole, covered_by=anchor)]
+
+    def windows(self, focus: Focus) -> list[Window]:
+        """In the order in which a point tries them."""
+        widest = self._texel_of(self._whole[-1])
+        # A cascade has to be clearly finer than the map around everything.
+        coarsest = math.floor(math.log(widest / 1.5 / self._texel, focus.ratio))
+        budget = self._budget
+        cascades = focus.cascades(
+            self._texel, budget.usable, self.spread, coarsest, budget.cascades
+        )
+        windows = [self._cascade(cascade, focus.ratio) for cascade in cascades]
+        if len(self._whole) == 2:
+            windows.insert(sum(cascade.level < 0 for cascade in cascades), self._whole[0])
+        return windows if focus.is_served_by(cascades) else [*windows, self._whole[-1]]
+
+    def _texel_of(self, window: Window) -> float:
+        return float((window.high - window.low).max()) / self._budget.size
+
+    def _around(self, key: Hashable, low: Floats, high: Floats, depth: float) -> Window:
+        extent = np.maximum(high - low + 2 * self.spread, depth * 1e-6) / self._budget.usable
+        texel = np.array([round_up(side, _STEPS_PER_OCTAVE) for side in extent.tolist()])
+        corners = snapped((low + high) / 2, texel, self._budget.size)
+        return Window(key, self.frame, None, *corners, self._near, self._far)
+
+    def _cascade(self, cascade: Cascade, ratio: float) -> Window:
+        texel, size = self._texel * ratio**cascade.level, self._budget.size
+        center, side = self.frame @ cascade.center, texel * size
+        depth = round(-center[2] / side) * side
+        near = max(self._near, depth - _UNFLATTENED * side / 2)
+        far = max(min(self._far, depth + side), near + side)
+        corners = snapped(center[:2], texel, size)
+        return Window(cascade.level, self.frame, None, *corners, near, far, cascade.reach)
+
+
+def _longest_ray(boxes: Boxes, direction: Floats) -> float:
+    """The farthest that a caster can be from its shadow."""
+    low, high = boxes.bounds()
+    return round_up(max(((high - low) / np.maximum(abs(direction), 1e-9)).min(), 1e-30), 2)

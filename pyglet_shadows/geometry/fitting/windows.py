@@ -1,0 +1,85 @@
+"""One shadow map: a grid of texels on a light's image plane."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..boxes import frustum_planes
+from ..projections import Floats, orthographic, perspective, view_matrix
+
+SNAPS = 16  # a window moves in steps of this fraction of its side
+_FILTER_TEXELS = 3.5  # the widest PCF kernel's reach
+
+
+class Budget(NamedTuple):
+    """What the user allows."""
+
+    size: int  # texels a side
+    depth_bits: int
+    cascades: int
+    distance: float  # from the eye, past which nothing need be shadowed
+
+    @property
+    def usable(self) -> float:
+        """The texels a side that are left after filtering and snapping have had theirs."""
+        return max(self.size * (1 - 1 / SNAPS) - 2 * _FILTER_TEXELS, self.size / 4)
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """The plane's coordinates are world units for the sun, and tangents for a lamp."""
+
+    key: Hashable  # tells it from its light's other windows, from frame to frame
+    frame: Floats  # rows: right, up and back
+    position: Floats | None  # None for the sun
+    low: Floats
+    high: Floats
+    near: float
+    far: float
+    reach: float = math.inf  # it serves points this close to the eye
+    covered_by: Window | None = None  # a finer one that serves all points inside it
+
+    @cached_property
+    def view_from_world(self) -> Floats:
+        return view_matrix(self.frame, np.zeros(3) if self.position is None else self.position)
+
+    @cached_property
+    def clip_from_view(self) -> Floats:
+        lens = orthographic if self.position is None else perspective
+        return lens(self.low, self.high, self.near, self.far)
+
+    @cached_property
+    def clip_from_world(self) -> Floats:
+        return self.clip_from_view @ self.view_from_world
+
+    @cached_property
+    def planes(self) -> Floats:
+        """All but the near plane: depth is clamped, so that nearer casters still cast."""
+        return frustum_planes(self.clip_from_world)[:5]
+
+    def scale_and_offset(self, eye: Floats) -> tuple[list[float], list[float]]:
+        """From the shader's plane coordinates to the map's u, v and depth.
+
+        Those are (x, y, −z) from the eye for the sun, and (x, y, 1)/−z from the lamp otherwise.
+        """
+        (width, height), span = (self.high - self.low).tolist(), self.far - self.near
+        left, bottom = self.low.tolist()
+        if self.position is None:
+            x, y, z = (self.frame @ eye).tolist()
+            offset = [(x - left) / width, (y - bottom) / height, (-z - self.near) / span]
+            return [1 / width, 1 / height, 1 / span], offset
+        scale = [1 / width, 1 / height, -self.far * self.near / span]
+        return scale, [-left / width, -bottom / height, self.far / span]
+
+
+def snapped(center: Floats, texel: Floats | float, size: int) -> tuple[Floats, Floats]:
+    """The corners of a window near `center`, whose texels lie on a grid fixed to the plane."""
+    step = max(size // SNAPS, 1)
+    first = np.round(center / texel / step) * step - size // 2
+    return first * texel, (first + size) * texel

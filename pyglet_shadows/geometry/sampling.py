@@ -1,0 +1,26 @@
+"""Evenly spread points, with their mean at the centre."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .projections import Floats
+
+_GOLDEN = (3 - math.sqrt(5)) / 2  # of a turn
+
+
+def disc_points(count: int) -> Floats:
+    """In the unit disc, on a sunflower's spiral (Vogel 1979)."""
+    index = np.arange(count)
+    turn = index * _GOLDEN * math.tau
+    points = np.column_stack([np.cos(turn), np.sin(turn)]) * np.sqrt((index + 0.5) / count)[:, None]
+    return points - points.mean(axis=0)
+
+
+def square_points(count: int) -> Floats:
+    """From −1 to 1, with no two in one row or column: each casts its own edge."""
+    index = np.arange(count)
+    along = (2 * index + 1) / count - 1
+    return np.column_stack([along, along[np.argsort(np.argsort((index * _GOLDEN + 0.5) % 1))]])

@@ -1,0 +1,209 @@
+"""One graph's hold on a GL context: its objects, its bindings and its draws."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
+
+from ..errors import BadTypeError, BadValueError, GraphicsError
+from .api import current_context, generate, get_integer, gl
+from .glsl import Defines, Snippet, Source
+from .program import Program, Uniforms
+from .raster import RasterState, Rect, apply_changes
+from .saved_state import SavedState, make_neutral
+
+_MOST_PROGRAMS = 128
+_PLAIN = RasterState()
+
+
+class Resource(Protocol):
+    """Something that holds GL objects."""
+
+    nbytes: int
+
+    def delete(self) -> None: ...
+
+
+class Shader(NamedTuple):
+    """The files of a program's stages."""
+
+    vertex: Path
+    fragment: Path
+    geometry: Path | None = None
+
+
+class Target(NamedTuple):
+    """A rectangle of a framebuffer."""
+
+    framebuffer: int
+    rect: Rect
+    colors: int = 1  # the number of colour attachments
+    is_whole: bool = True  # False where the rest of the framebuffer is somebody else's
+
+
+class Device:
+    """All GL objects are made through a device, so that closing it frees them all."""
+
+    def __init__(self) -> None:
+        self._context = current_context()
+        version = self._context.get_info().get_version()
+        if version < (3, 3):
+            raise GraphicsError(
+                f"pyglet_shadows needs OpenGL 3.3, but the window has {version[0]}.{version[1]}: "
+                f"update the graphics driver, or ask for 3.3 in the window's Config"
+            )
+        self.max_texture_size = get_integer(gl.GL_MAX_TEXTURE_SIZE)
+        self.max_layers = get_integer(gl.GL_MAX_ARRAY_TEXTURE_LAYERS)
+        self.max_buffer_texels = get_integer(gl.GL_MAX_TEXTURE_BUFFER_SIZE)
+        self.max_samples = min(
+            get_integer(gl.GL_MAX_COLOR_TEXTURE_SAMPLES),
+            get_integer(gl.GL_MAX_DEPTH_TEXTURE_SAMPLES),
+        )
+        self.draw_calls = self.triangles = self.compiled = 0  # running totals
+        self.resources: set[Resource] = set()
+        self.framebuffers: dict[tuple[Any, ...], int] = {}  # by their attachments
+        self._programs: dict[tuple[Any, ...], Program] = {}
+        self._empty_vertex_array = generate(gl.glGenVertexArrays)
+        self._saved: SavedState | None = None
+        self._forget_bindings()
+
+    @property
+    def is_lost(self) -> bool:
+        """Whether the window has closed, and taken its vertex arrays and framebuffers along."""
+        return self._context.canvas is None
+
+    @contextmanager
+    def drawing(self) -> Iterator[None]:
+        """Start from known GL state, and leave the game's as it was."""
+        self._saved = SavedState()
+        try:
+            make_neutral()
+            self._forget_bindings()
+            yield
+        finally:
+            self._saved.restore()
+            self._saved = None
+
+    @contextmanager
+    def lending(self) -> Iterator[None]:
+        """Let the game's code draw into the current target, with its own textures bound."""
+        assert self._saved is not None
+        target = self._target
+        self._saved.restore_units()
+        try:
+            yield
+        finally:
+            make_neutral()
+            self._forget_bindings()
+            self.set_target(target)
+
+    def _forget_bindings(self) -> None:
+        self._state: RasterState | None = None
+        self._program: Program | None = None
+        self._target = Target(0, (0, 0, 0, 0))
+
+    def program(
+        self, shader: Shader, defines: Defines, snippets: tuple[Snippet, ...] = ()
+    ) -> Program:
+        """Put a program in use, compiling it the first time."""
+        key = shader, tuple(defines.items()), snippets
+        program = self._programs.pop(key, None)
+        if program is None:
+            stages = {
+                stage: Source(path, {f"{stage.upper()}_STAGE": 1, **defines}, snippets)
+                for stage, path in shader._asdict().items()
+                if path
+            }
+            program = Program(stages, str(shader.fragment))
+            self.compiled += 1
+            if len(self._programs) >= _MOST_PROGRAMS:
+                self._programs.pop(next(iter(self._programs))).delete()
+        self._programs[key] = program  # last in the dictionary is most recently used
+        if program is not self._program:
+            gl.glUseProgram(program.name)
+            self._program = program
+        return program
+
+    def set_uniforms(self, values: Uniforms) -> None:
+        """Give the program in use its numbers and textures. Those that it lacks are skipped."""
+        assert self._program is not None
+        self._program.upload(values)
+        for name, unit in self._program.units.items():
+            if name in values:
+                if not hasattr(values[name], "bind"):
+                    raise BadTypeError(f"{self._program.label}: {name} must be given a texture")
+                values[name].bind(unit)
+
+    def bind_texture(self, unit: int, target: int, binding: int, name: int, sampler: int) -> None:
+        assert self._saved is not None, "textures are bound only inside Device.drawing()"
+        gl.glActiveTexture(gl.GL_TEXTURE0 + unit)
+        self._saved.save_unit(unit, target, binding)
+        gl.glBindTexture(target, name)
+        gl.glBindSampler(unit, sampler)
+
+    def set_state(self, state: RasterState) -> None:
+        if not self._target.is_whole and state.scissor is None:
+            state = state._replace(scissor=self._target.rect)
+        if state != self._state:
+            apply_changes(state, self._state)
+            self._state = state
+
+    def set_target(self, target: Target) -> None:
+        gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, target.framebuffer)
+        gl.glViewport(*target.rect)
+        self._target = target
+
+    def clear(
+        self,
+        color: Sequence[float] | None = None,
+        depth: float | None = None,
+        stencil: int | None = None,
+    ) -> None:
+        """Clear those parts of the current target for which a value is given."""
+        self.set_state(_PLAIN)
+        if color is not None:
+            for attachment in range(self._target.colors):
+                gl.glClearBufferfv(gl.GL_COLOR, attachment, (gl.GLfloat * 4)(*color))
+        if depth is not None and stencil is not None:
+            gl.glClearBufferfi(gl.GL_DEPTH_STENCIL, 0, depth, stencil)
+        elif depth is not None:
+            gl.glClearBufferfv(gl.GL_DEPTH, 0, gl.GLfloat(depth))
+        elif stencil is not None:
+            gl.glClearBufferiv(gl.GL_STENCIL, 0, gl.GLint(stencil))
+
+    def copy(self, source: Target, target: Target, *, depth: bool = False) -> None:
+        """Copy the colour, or the depth, in `source.rect`. Samples are resolved."""
+        self.set_target(target)
+        self.set_state(_PLAIN)
+        gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, source.framebuffer)
+        x, y, width, height = source.rect
+        corners = x, y, x + width, y + height
+        mask = gl.GL_DEPTH_BUFFER_BIT if depth else gl.GL_COLOR_BUFFER_BIT
+        gl.glBlitFramebuffer(*corners, *corners, mask, gl.GL_NEAREST)
+
+    def count_draw(self, triangles: int) -> None:
+        """Note a draw call, and refuse one whose shader would read a uniform never set."""
+        assert self._program is not None
+        if self._program.unset:
+            names = ", ".join(sorted(self._program.unset))
+            raise BadValueError(f"{self._program.label}: no value was given for {names}")
+        self.draw_calls += 1
+        self.triangles += triangles
+
+    def draw_generated(self, vertices: int, *, lines: bool = False) -> None:
+        """Draw vertices that the shader makes from gl_VertexID."""
+        self.count_draw(0 if lines else vertices // 3)
+        gl.glBindVertexArray(self._empty_vertex_array)
+        gl.glDrawArrays(gl.GL_LINES if lines else gl.GL_TRIANGLES, 0, vertices)
+
+    def close(self) -> None:
+        """Free every object. A context that shares objects with this one must be current."""
+        while self.resources:
+            next(iter(self.resources)).delete()
+        for program in self._programs.values():
+            program.delete()
+        self._programs.clear()
+        if not self.is_lost:
+            gl.glDeleteVertexArrays(1, gl.GLuint(self._empty_vertex_array))

@@ -1,0 +1,119 @@
+"""GLSL files into one source: includes, constants, and errors that keep file and line."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import BadTypeError, BadValueError, GraphicsError, MissingFileError
+
+Defines = Mapping[str, int | float]
+
+_PACKAGE = Path(__file__).parent.parent
+_INCLUDE = re.compile(r'\s*#\s*include\s+"([^"]+)"\s*')
+_PRAGMA = re.compile(r"\s*#\s*pragma\s+snippets\s+(\w+)\s*")
+_VERSION = re.compile(r"\s*#\s*version\b.*")
+_OWN = re.compile(r"\b(?=own_|OWN_)")
+# Mesa, AMD and Apple write 0:12, NVIDIA 0(12).
+_LOG_PLACE = re.compile(r"\b0[:(](\d+)\)?")
+
+
+class Snippet(NamedTuple):
+    """A file that takes the place of `#pragma snippets ROLE`, and defines own_ROLE().
+
+    Its names that start with own_ or OWN_ get the prefix, so it can be there several times.
+    After the pragma, EACH_ROLE(DO) expands to DO(function) for each such snippet.
+    """
+
+    path: Path
+    prefix: str
+    role: str
+
+
+class Source:
+    """The text of one shader stage.
+
+    `#include "name"` looks beside the file and then in the package, and reads a file once.
+    """
+
+    def __init__(self, path: Path, defines: Defines, snippets: tuple[Snippet, ...] = ()) -> None:
+        self._lines = ["#version 330 core", *(_define(*pair) for pair in defines.items())]
+        self._places = ["<defines>"] * len(self._lines)
+        self._guards: dict[tuple[Path, str], str] = {}
+        self._open: set[tuple[Path, str]] = set()
+        self._snippets = snippets
+        self._add(path, "")
+
+    @property
+    def text(self) -> str:
+        return "\n".join(self._lines) + "\n"
+
+    def locate(self, log: str) -> str:
+        """A compiler's log, with its line numbers turned into file:line."""
+
+        def place(match: re.Match[str]) -> str:
+            return self._places[min(max(int(match[1]), 1), len(self._places)) - 1]
+
+        return "\n".join(_LOG_PLACE.sub(place, line, count=1) for line in log.splitlines())
+
+    def _add(self, path: Path, prefix: str) -> None:
+        text = _read(path) if path.is_relative_to(_PACKAGE) else _read.__wrapped__(path)
+        key = path.resolve(), prefix if _OWN.search(text) else ""
+        if key in self._open:
+            return
+        self._open.add(key)
+        # The preprocessor must decide what is a repeat: the first time may be under a false #if.
+        guard = self._guards.setdefault(key, f"INCLUDED_{len(self._guards)}")
+        self._emit(str(path), f"#ifndef {guard}", f"#define {guard}")
+        for number, line in enumerate(text.splitlines(), start=1):
+            place = f"{path}:{number}"
+            if include := _INCLUDE.fullmatch(line):
+                self._add(_find(include[1], path.parent, place), prefix)
+            elif pragma := _PRAGMA.fullmatch(line):
+                self._add_snippets(pragma[1], place)
+            elif not _VERSION.fullmatch(line):
+                # Strict drivers refuse anything but ASCII, even in a comment.
+                code = line.partition("//")[0].encode("ascii", "replace").decode()
+                self._emit(place, _OWN.sub(prefix, code) if prefix else code)
+        self._emit(str(path), "#endif")
+        self._open.remove(key)
+
+    def _add_snippets(self, role: str, place: str) -> None:
+        snippets = [snippet for snippet in self._snippets if snippet.role == role]
+        for snippet in snippets:
+            self._add(snippet.path, snippet.prefix)
+        calls = " ".join(f"DO({snippet.prefix}own_{role})" for snippet in snippets)
+        self._emit(place, f"#define EACH_{role.upper()}(DO) {calls}")
+
+    def _emit(self, place: str, *lines: str) -> None:
+        self._lines += lines
+        self._places += [place] * len(lines)
+
+
+def _define(name: str, value: object) -> str:
+    if not (name.isascii() and name.isidentifier()):
+        raise BadValueError(f"{name!r} cannot be the name of a shader constant")
+    if isinstance(value, int):
+        # Only in hexadecimal may a literal use the sign bit, as a mask of 32 lights does.
+        return f"#define {name} {hex(value) if value >= 2**31 else int(value)}"
+    if isinstance(value, float):
+        return f"#define {name} {float(value)!r}"
+    raise BadTypeError(f"the shader constant {name} must be a number, not {value!r}")
+
+
+@cache
+def _read(path: Path) -> str:
+    try:
+        return path.read_text("utf-8-sig", errors="replace")
+    except OSError as error:
+        raise MissingFileError(f"cannot read the shader {path}: {error.strerror}") from None
+
+
+def _find(name: str, beside: Path, place: str) -> Path:
+    for folder in (beside, _PACKAGE):
+        if (folder / name).is_file():
+            return folder / name
+    raise GraphicsError(f'{place}: there is no file "{name}" to include')

@@ -1,0 +1,119 @@
+"""Shader programs. pyglet's own class refuses shadow samplers and buffer textures."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import BadValueError, GraphicsError
+from .api import constant, gl
+from .glsl import Source
+
+Uniforms = Mapping[str, Any]
+
+
+class _Uniform(NamedTuple):
+    location: int
+    length: int  # of the array, 1 for a plain value
+    kind: int
+
+
+@cache
+def _setters() -> dict[int, tuple[Callable[..., None], Any, int]]:
+    """For each uniform type: its function, its element type and its number of elements."""
+
+    def by_rows(function: Callable[..., None]) -> Callable[..., None]:
+        return lambda location, count, data: function(location, count, True, data)
+
+    table = {
+        gl.GL_FLOAT_MAT3: (by_rows(gl.glUniformMatrix3fv), gl.GLfloat, 9),
+        gl.GL_FLOAT_MAT4: (by_rows(gl.glUniformMatrix4fv), gl.GLfloat, 16),
+    }
+    for width, vector in enumerate(("", "_vec2", "_vec3", "_vec4"), start=1):
+        table[constant("float" + vector)] = getattr(gl, f"glUniform{width}fv"), gl.GLfloat, width
+        for base in ("int", "bool"):
+            table[constant(base + vector)] = getattr(gl, f"glUniform{width}iv"), gl.GLint, width
+    return table
+
+
+class Program:
+    """A linked program. Each of its samplers has a texture unit of its own."""
+
+    def __init__(self, stages: Mapping[str, Source], label: str) -> None:
+        self.label = label
+        self.name = gl.glCreateProgram()
+        self.units: dict[str, int] = {}
+        self._uniforms: dict[str, _Uniform] = {}
+        self._uploaded: dict[str, bytes] = {}
+        try:
+            self._link(stages)
+        except GraphicsError:
+            self.delete()
+            raise
+        gl.glUseProgram(self.name)
+        self._find_uniforms()
+        self.unset = {*self._uniforms, *self.units}
+
+    def upload(self, values: Uniforms) -> None:
+        """Set those of `values` that the program uses. It must be the one in use."""
+        for name in self._uniforms.keys() & values.keys():
+            location, length, kind = self._uniforms[name]
+            setter, element, width = _setters()[kind]
+            dtype = np.float32 if element is gl.GLfloat else np.int32
+            data = np.asarray(values[name], dtype).tobytes()
+            if data == self._uploaded.get(name):
+                continue
+            count, rest = divmod(len(data), 4 * width)
+            if rest or not count:
+                raise BadValueError(f"{self.label}: the uniform {name} takes {width} numbers")
+            setter(location, min(count, length), (element * (count * width)).from_buffer_copy(data))
+            self._uploaded[name] = data
+        if self.unset:
+            self.unset -= values.keys()
+
+    def delete(self) -> None:
+        gl.glDeleteProgram(self.name)
+
+    def _link(self, stages: Mapping[str, Source]) -> None:
+        for stage, source in stages.items():
+            shader = gl.glCreateShader(constant(f"{stage}_shader"))
+            gl.glAttachShader(self.name, shader)
+            gl.glDeleteShader(shader)  # it lives as long as the program does
+            text = ctypes.create_string_buffer(source.text.encode())
+            gl.glShaderSource(shader, 1, ctypes.cast(text, ctypes.POINTER(gl.GLchar)), None)
+            gl.glCompileShader(shader)
+            if not _parameter(gl.glGetShaderiv, shader, gl.GL_COMPILE_STATUS):
+                log = source.locate(_log(gl.glGetShaderInfoLog, shader))
+                raise GraphicsError(f"the {stage} shader does not compile:\n{log}")
+        gl.glLinkProgram(self.name)
+        if not _parameter(gl.glGetProgramiv, self.name, gl.GL_LINK_STATUS):
+            log = _log(gl.glGetProgramInfoLog, self.name)
+            raise GraphicsError(f"{self.label} does not link:\n{log}")
+
+    def _find_uniforms(self) -> None:
+        text, length, kind = ctypes.create_string_buffer(256), gl.GLint(), gl.GLenum()
+        for index in range(_parameter(gl.glGetProgramiv, self.name, gl.GL_ACTIVE_UNIFORMS)):
+            gl.glGetActiveUniform(self.name, index, len(text), None, length, kind, text)
+            name = text.value.decode().removesuffix("[0]")
+            location = gl.glGetUniformLocation(self.name, text)
+            if kind.value in _setters():
+                self._uniforms[name] = _Uniform(location, length.value, kind.value)
+            else:
+                self.units[name] = len(self.units)
+                gl.glUniform1i(location, self.units[name])
+
+
+def _parameter(getter: Callable[..., None], name: int, parameter: int) -> int:
+    value = gl.GLint()
+    getter(name, parameter, value)
+    return value.value
+
+
+def _log(getter: Callable[..., None], name: int) -> str:
+    text = ctypes.create_string_buffer(8192)
+    getter(name, len(text), None, text)
+    return text.value.decode(errors="replace").strip()

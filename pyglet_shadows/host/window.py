@@ -1,0 +1,58 @@
+"""The game's window as a place to draw."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from .. import checks
+from ..errors import BadTypeError, BadValueError
+from ..gpu.api import current_context
+from ..gpu.raster import Rect
+
+
+def check_window(window: Any) -> Any:
+    if not (hasattr(window, "switch_to") and hasattr(window, "get_framebuffer_size")):
+        raise BadTypeError(f"window must be a pyglet window, not {window!r:.80}")
+    if window.context is None:
+        raise BadValueError("the window is closed")
+    return window
+
+
+def check_viewport(name: str, value: Any) -> tuple[float, ...]:
+    rect = checks.numbers(name, value, (4,))
+    if rect[2:].min() < 0:
+        raise BadValueError(f"{name} must be (x, y, width, height) with no negative size: {value}")
+    return tuple(rect.tolist())
+
+
+@contextmanager
+def made_current(window: Any) -> Iterator[None]:
+    """Send GL calls to the window, and afterwards to wherever they went before."""
+    previous = current_context()
+    if window.context is None or window.context is previous:
+        yield
+        return
+    window.switch_to()
+    try:
+        yield
+    finally:
+        if previous is not None and previous.canvas is not None:
+            previous.set_current()
+
+
+def pixel_rect(window: Any, viewport: tuple[float, ...] | None) -> Rect:
+    """The framebuffer's pixels for a viewport in the window's own units, which HiDPI scales."""
+    width, height = window.get_framebuffer_size()
+    if viewport is None or not (width and height):
+        return 0, 0, width, height
+    units = window.get_size()
+    return scaled_rect(viewport, width / max(units[0], 1), height / max(units[1], 1))
+
+
+def scaled_rect(viewport: tuple[float, ...], across: float, up: float) -> Rect:
+    """Edges are rounded, not sizes, so that neighbours neither overlap nor leave a gap."""
+    x, y, width, height = viewport
+    left, bottom = round(x * across), round(y * up)
+    return left, bottom, round((x + width) * across) - left, round((y + height) * up) - bottom

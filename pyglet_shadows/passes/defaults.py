@@ -1,0 +1,36 @@
+"""The passes that a graph has without being told."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..pipeline.base import Pass
+from ..pipeline.guests import Guest
+from ..scene.instances import Instances
+from .eye import EyePass
+from .present import PresentPass
+from .shadow_map import ShadowMapPass
+from .transparency import TransparencyPass
+
+
+def default_passes() -> list[Pass]:
+    return [ShadowMapPass()]
+
+
+class ImplicitPasses:
+    """Those that the scene calls for. A scene that needs none of them pays nothing."""
+
+    def __init__(self) -> None:
+        self.present = PresentPass()
+        self._eye, self._transparency = EyePass(), TransparencyPass()
+
+    def complete(
+        self, chosen: Sequence[Pass], instances: Instances, guests: Sequence[Guest]
+    ) -> list[Pass]:
+        """The enabled steps of the user's passes, and whatever else a frame needs."""
+        passes = [self._eye, *chosen]
+        if not instances.is_translucent[instances.shown].any():
+            passes = [step for step in passes if not isinstance(step, TransparencyPass)]
+        elif not any(isinstance(step, TransparencyPass) for step in chosen):
+            passes.append(self._transparency)
+        return [step for entry in passes if entry.enabled for step in entry.steps()]

@@ -1,0 +1,146 @@
+"""Planar projected shadows (Blinn 1988; soft ones after Heckbert and Herf 1997).
+
+The flattened casters are drawn into a mask on the screen, and the eye pass applies it to whatever
+lies in the plane. So the shadow ends with its receiver, and has no depth to fight over.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ... import checks
+from ... import color as colors
+from ...checks import Setting
+from ...color import ColorLike
+from ...geometry.boxes import frustum_planes
+from ...geometry.planar import planar_shadow_matrix, plane_through
+from ...geometry.projections import Floats, frame_facing, translation
+from ...geometry.sampling import disc_points
+from ...gpu.raster import RasterState, Stencil
+from ...lights import Emitter, Light
+from ...pipeline.base import ShadowPass
+from ...pipeline.frame import Frame
+from ...pipeline.masks import ScreenMasks
+from ...pipeline.painter import Brush
+
+_FLATTENED = Path(__file__).with_name("flattened.frag")
+_PLANAR = Path(__file__).with_name("planar.glsl")
+
+# Points on a light that has a size. Both divide 255, so that their shares add up in a byte.
+_SOFT_POINTS, _POINTS_FOR_A_SAMPLE = 51, 5
+
+
+class PlanarShadowPass(ShadowPass):
+    """Exact shadows on whatever lies in one plane. Use one pass for each plane.
+
+    Args:
+        point: Any point of the plane.
+        normal: The plane's normal.
+        color: None takes light away, as other shadows do. A colour is painted on, unlit;
+            its alpha says how thickly.
+        tolerance: How far from the plane a surface may lie, in world units, and still receive
+            and not cast. None: about a pixel.
+        lights: The lights that it serves. None: all that cast shadows.
+    """
+
+    point = Setting(checks.point)
+    normal = Setting(checks.direction)
+    color = Setting(checks.optional(colors.color))
+    tolerance = Setting(checks.optional(checks.number(above=0)))
+
+    def __init__(
+        self,
+        point: ArrayLike = (0.0, 0.0, 0.0),
+        normal: ArrayLike = (0.0, 1.0, 0.0),
+        *,
+        color: ColorLike | None = None,
+        tolerance: float | None = None,
+        lights: Iterable[Light] | None = None,
+    ) -> None:
+        super().__init__(lights=lights)
+        self.point, self.normal, self.color, self.tolerance = point, normal, color, tolerance
+
+    def run(self, frame: Frame) -> None:
+        served = self.served(frame)
+        if not served:
+            return
+        view = frame.view
+        plane = plane_through(
+            checks.point("PlanarShadowPass.point", self.point),
+            checks.direction("PlanarShadowPass.normal", self.normal),
+        )
+        eye = np.append(-view.forward, 0) if view.is_orthographic else np.append(view.eye, 1)
+        plane *= np.copysign(1, plane @ eye)  # only the side that the eye sees matters
+        tolerance = self.tolerance or _about_a_pixel(frame, plane)
+
+        masks = ScreenMasks(frame, served)
+        for index in served:
+            with masks.drawing(index):
+                frame.device.clear(depth=1.0, stencil=0)
+                places = _places(frame.emitters[index], plane)
+                for number, place in enumerate(places, start=1):
+                    _flatten(frame, plane, tolerance, place, number, 1 / len(places))
+
+        paint = self.color or (0.0, 0.0, 0.0)
+        lights = [emitter.light for emitter in frame.emitters]
+        frame.shading.add(
+            _PLANAR,
+            "shadow" if self.color is None else "paint",
+            defines=masks.defines,
+            uniforms={
+                **masks.uniforms,
+                "own_plane": plane @ translation(view.eye),
+                "own_tolerance": tolerance,
+                "own_color": (*colors.linear_rgb(paint), colors.alpha_of(paint)),
+                "own_shares": [emitter.share for emitter in frame.emitters],
+                "own_starts_light": [i == lights.index(light) for i, light in enumerate(lights)],
+            },
+        )
+
+
+def _about_a_pixel(frame: Frame, plane: Floats) -> float:
+    view, boxes = frame.view, frame.instances.boxes
+    height = 1.0 if view.is_orthographic else abs(plane @ np.append(view.eye, 1))
+    rounding = 1e-6 * boxes.half.max(initial=0)
+    return float(min(view.pixel_size, np.inf if view.is_orthographic else 1e-3) * height + rounding)
+
+
+def _places(emitter: Emitter, plane: Floats) -> Floats:
+    """Homogeneous points that stand for the emitter: on a disc, as its outline is."""
+    if not emitter.size:
+        return emitter.place[None]
+    count = _SOFT_POINTS if emitter.share == 1 else _POINTS_FOR_A_SAMPLE
+    axes = emitter.frame if emitter.is_sun or emitter.cone else frame_facing(plane[:3])
+    offsets = disc_points(count) @ axes[:2]
+    return emitter.place + np.pad(offsets * emitter.size, ((0, 0), (0, 1)))
+
+
+def _flatten(
+    frame: Frame, plane: Floats, tolerance: float, place: Floats, number: int, share: float
+) -> None:
+    """Add `share` of a shadow wherever a caster hides the point `place` from the plane."""
+    if plane @ place <= 0:
+        return
+    flatten = planar_shadow_matrix(place, -plane[3] * plane[:3], plane[:3])
+    clip_from_world = frame.view.clip_from_world @ flatten
+    clip_from_world[2] = 0  # depth is of no use here, and must not clip
+    between = np.array([plane - (0, 0, 0, tolerance), flatten[3]])
+
+    instances = frame.instances
+    sides = frustum_planes(clip_from_world)[:4]
+    casts = instances.casts & instances.boxes.touching(np.vstack([between, sides]))
+    # The stencil lets each point darken a pixel once, however often casters overlap there.
+    once = Stencil("notequal", number, ("keep", "keep", "replace"))
+    brush = Brush(
+        _FLATTENED,
+        RasterState(blend=("one", "one"), stencil=once, clip_planes=2),
+        {"CLIPS": 1},
+        {"clip_planes": between @ translation(frame.painter.origin), "share": share},
+    )
+    for translucent in (False, True):
+        group = np.flatnonzero(casts & (instances.is_translucent == translucent))
+        frame.painter.draw(brush, group, clip_from_world)

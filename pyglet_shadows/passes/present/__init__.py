@@ -1,0 +1,36 @@
+"""The last step of a frame that was drawn into textures."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from ...gpu.raster import RasterState
+from ...pipeline.base import Pass
+from ...pipeline.frame import Frame
+
+_PRESENT = Path(__file__).with_name("present.frag")
+
+
+class PresentPass(Pass):
+    """Merges the samples, encodes sRGB, and leaves the depth for the game's later drawing.
+
+    A shader does it, since a blit needs formats that match, and a window's seldom do.
+    """
+
+    reads = ("color", "depth")
+    order = 2**31
+
+    def run(self, frame: Frame) -> None:
+        canvas = frame.canvas
+        frame.device.set_target(canvas.destination)
+        frame.fill(
+            _PRESENT,
+            RasterState(depth_test="always"),
+            {"SAMPLES": canvas.samples, "KEEPS_ALPHA": frame.keeps_alpha},
+            {
+                "color": canvas.color,
+                "depth": canvas.depth,
+                "corner": canvas.destination.rect[:2],
+                "background": frame.background[:3],
+            },
+        )

@@ -1,0 +1,198 @@
+"""Shadow maps (Williams 1978) with percentage-closer filtering (Reeves, Salesin, Cook 1987)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ... import checks
+from ...checks import Setting
+from ...errors import BadValueError
+from ...geometry.fitting.cascades import BLEND
+from ...geometry.fitting.windows import Budget, Window
+from ...geometry.projections import Floats
+from ...gpu.device import Device
+from ...lights import Light
+from ...pipeline.base import Pass, ShadowPass
+from ...pipeline.frame import Frame
+from ...pipeline.shading import light_mask
+from .atlas import Atlas, AtlasFormat
+from .explain import PAINTED_VIEWS, SCREEN_VIEWS, ExplainPass
+from .plan import Plan, Planner, is_cube
+
+_LOOKUP = Path(__file__).with_name("lookup.glsl")
+_FILTERS = {"hard": 1, "bilinear": 1, "pcf3": 3, "pcf5": 5}  # their widths in texels
+_NOWHERE = [0.0, 0.0, 0.0, 0.0, -1.0, -1.0, 0.0, 1e30]  # a window that holds no point
+
+
+def _offset(name: str, value: Any) -> tuple[float, ...]:
+    return tuple(checks.numbers(name, value, (2,)).tolist())
+
+
+def _box(name: str, value: Any) -> Floats:
+    corners = checks.numbers(name, value, (2, 3))
+    if (corners[0] > corners[1]).any():
+        raise BadValueError(f"{name} must be the low corner and then the high one: {value!r}")
+    return corners
+
+
+class ShadowMapPass(ShadowPass):
+    """Draws depth from each light, and has the eye pass compare with it. It needs no argument.
+
+    Args:
+        size: Texels a side. None: 2048, less with many lights and more in a very large window.
+        depth_bits: 16, 24 or 32.
+        filter: "hard", "bilinear", "pcf3" or "pcf5". A light with a size is filtered by that.
+        polygon_offset: glPolygonOffset's factor and units for the light pass.
+        bias: Scales the receiver's bias, which is about a texel's slope and half a texel.
+        normal_offset: Moves the lookup along the normal, in texels.
+        cascades: The most finer maps that a light may have for what is near the eye.
+        distance: Shadows fade out at this distance from the eye, in world units.
+        bounds: The low and high corner of the box to fit the maps to, in place of the scene.
+        view: A picture that explains the first light's map, in place of the plain one:
+            one of `VIEWS`.
+        lights: The lights that it serves. None: all that cast shadows.
+    """
+
+    VIEWS = (None, "unshadowed", *SCREEN_VIEWS[:2], *PAINTED_VIEWS, *SCREEN_VIEWS[2:])
+
+    size = Setting(checks.optional(checks.integer(8, 32768)))
+    depth_bits = Setting(checks.one_of(16, 24, 32))
+    filter = Setting(checks.one_of(*_FILTERS))
+    polygon_offset = Setting(_offset)
+    bias = Setting(checks.number(0))
+    normal_offset = Setting(checks.number(0))
+    cascades = Setting(checks.integer(0, 8))
+    distance = Setting(checks.optional(checks.number(above=0)))
+    bounds = Setting(checks.optional(_box))
+    view = Setting(checks.one_of(*VIEWS))
+
+    def __init__(
+        self,
+        size: int | None = None,
+        *,
+        depth_bits: int = 24,
+        filter: str = "pcf3",
+        polygon_offset: tuple[float, float] = (0.1, 2.0),
+        bias: float = 1.0,
+        normal_offset: float = 0.0,
+        cascades: int = 6,
+        distance: float | None = None,
+        bounds: ArrayLike | None = None,
+        view: str | None = None,
+        lights: Iterable[Light] | None = None,
+    ) -> None:
+        super().__init__(lights=lights)
+        self.size, self.depth_bits, self.filter = size, depth_bits, filter
+        self.polygon_offset, self.bias, self.normal_offset = polygon_offset, bias, normal_offset
+        self.cascades, self.distance, self.bounds = cascades, distance, bounds
+        self.view = view
+        self._explainer = ExplainPass()
+
+    def steps(self) -> Sequence[Pass]:
+        return (self, self._explainer) if self.view in SCREEN_VIEWS else (self,)
+
+    def check(self, device: Device) -> None:
+        if self.size and self.size > device.max_texture_size:
+            raise BadValueError(
+                f"ShadowMapPass.size is {self.size}, and this GPU allows {device.max_texture_size}"
+            )
+
+    def run(self, frame: Frame) -> None:
+        served = self.served(frame)
+        self._explainer.subject = None
+        if not served or self.view == "unshadowed":
+            return
+        planner = frame.store.keep("planner", Planner)
+        planner.start(frame, self.distance or math.inf, self.bounds)
+        for are_suns in (True, False):
+            if group := [i for i in served if frame.emitters[i].is_sun == are_suns]:
+                self._serve(frame, planner, group, served[0])
+
+    def _size_for(self, frame: Frame, group: list[int]) -> int:
+        """Halved as the maps get many, so that they take about 200 MB at most."""
+        emitters = [frame.emitters[index] for index in group]
+        maps = sum(6 if is_cube(emitter) or emitter.is_sun else 2 for emitter in emitters)
+        size = 2048 if maps <= 12 else 1024 if maps <= 48 else 512
+        return min(size * (2 if frame.size[1] > 1440 else 1), frame.device.max_texture_size)
+
+    def _serve(self, frame: Frame, planner: Planner, group: list[int], explained: int) -> None:
+        """Draw the maps of some suns, or of some lamps, and hand the eye pass their lookup."""
+        instances, emitters, is_sun = (
+            frame.instances,
+            frame.emitters,
+            frame.emitters[group[0]].is_sun,
+        )
+        size = self.size or self._size_for(frame, group)
+        budget = Budget(size, self.depth_bits, self.cascades, self.distance or math.inf)
+        plans = {index: planner.plan(index, budget) for index in group}
+        has_glass = bool(instances.is_translucent[instances.casters].any())
+        format = AtlasFormat(size, self.depth_bits, self.filter == "hard", has_glass)
+        atlas = frame.store.keep(("atlas", is_sun), Atlas, format)
+        keys = [(index, window.key) for index, plan in plans.items() for window in plan.windows]
+        layers = atlas.assign(keys, sum(plan.spare for plan in plans.values()))
+
+        def record(index: int, window: Window | None) -> list[float]:
+            if window is None:
+                return _NOWHERE
+            layer = layers[index, window.key]
+            layer.update(frame, window, self.polygon_offset, plans[index].spread)
+            scale, offset = window.scale_and_offset(frame.view.eye)
+            return [*scale, layer.index, *offset, min(window.reach, 1e30)]
+
+        records: list[list[float]] = []
+        spans = np.zeros((len(emitters), 3))
+        for index, plan in plans.items():
+            spans[index] = len(records), len(records) + len(plan.ordered), plan.ordered_face
+            faces = range(6) if is_cube(emitters[index]) else [plan.ordered_face]
+            records += [record(index, window) for window in plan.ordered]
+            records += [record(index, plan.faces.get(face)) for face in faces]
+
+        every = [plans.get(index, Plan()) for index in range(len(emitters))]
+        is_painted = explained in group and self.view in PAINTED_VIEWS
+        frame.shading.add(
+            _LOOKUP,
+            *(("shadow", "paint") if is_painted else ("shadow",)),
+            defines={
+                "OWN_LIGHTS": light_mask(group),
+                "OWN_SUNS": is_sun,
+                "OWN_CUBES": light_mask(i for i in group if is_cube(emitters[i])),
+                "OWN_SOFT": light_mask(i for i in group if emitters[i].size),
+                "OWN_SAMPLED": light_mask(i for i in group if emitters[i].share < 1),
+                "OWN_WINDOWS": sum(self._most_windows(frame, index) for index in group),
+                "OWN_SIZE": float(size),
+                "OWN_QUANTUM": 2.0 ** -min(self.depth_bits, 24),
+                "OWN_FILTER": _FILTERS[self.filter],
+                "OWN_BLEND": BLEND,
+                "OWN_GLASS": has_glass,
+                "OWN_OFFSETS": self.normal_offset > 0,
+                "OWN_FADES": self.distance is not None,
+                "OWN_EXPLAINED": explained if is_painted else -1,
+                **{f"OWN_{view.upper()}": view == self.view for view in PAINTED_VIEWS},
+            },
+            uniforms={
+                **atlas.uniforms,
+                "own_windows": records,
+                "own_spans": spans,
+                "own_frames": [plan.frame for plan in every],
+                "own_softness": [(e.size, p.spread) for e, p in zip(emitters, every, strict=True)],
+                "own_bias": self.bias,
+                "own_normal_offset": self.normal_offset,
+                "own_distance": self.distance or 0.0,
+            },
+        )
+        if explained in group:
+            windows = plans[explained].windows
+            indices = [layers[explained, window.key].index for window in windows]
+            self._explainer.subject = self.view, windows, indices, atlas.uniforms["own_depths"]
+
+    def _most_windows(self, frame: Frame, index: int) -> int:
+        emitter = frame.emitters[index]
+        if emitter.is_sun:
+            return self.cascades + 3
+        return (0 if emitter.size else self.cascades) + (6 if is_cube(emitter) else 1)

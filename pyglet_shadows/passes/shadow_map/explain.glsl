@@ -1,0 +1,31 @@
+// The shadow test taken apart, and painted on the scene.
+
+#include "legend.glsl"
+
+vec3 own_paint(vec3 color, Point point) {
+    const int light = OWN_EXPLAINED;
+    own_Receiver receiver = own_receiver(light, point);
+    float range = length(point.position);
+    int index = own_first_window(light, range);
+    own_Lookup lookup = own_look_up(light, index, receiver, range);
+    while (lookup.weight < 0.5 && index < own_spans[light].y) {
+        lookup = own_look_up(light, ++index, receiver, range);
+    }
+    if (lookup.weight < 0.5) return color * 0.1;
+
+    float stored = textureLod(own_depths, vec3(lookup.at.xy, lookup.layer), 0.0).r;
+    // A lamp's depth offset is far/(far - near).
+    float crowding = OWN_SUNS != 0 ? 0.0 : 1.0 / (lookup.at.z - lookup.on_plane.z * lookup.scale.z);
+#if OWN_PROJECTED_DEPTH
+    return depth_color(stored, crowding);
+#elif OWN_PROJECTED_DISTANCE
+    return depth_color(clamp(lookup.at.z, 0.0, 1.0), crowding);
+#elif OWN_COMPARISON
+    bool agree = own_reference(lookup, vec2(0.0)) <= stored;
+    float relief = 0.6 + 0.4 * abs(dot(point.normal, direction_to_eye(point.position)));
+    return relief * (agree ? vec3(0.03, 0.7, 0.05) : vec3(0.06));
+#else
+    bool is_face = among(OWN_CUBES, light) && index == own_spans[light].y;
+    return color * window_color(index - own_spans[light].x + (is_face ? own_face_of(receiver.position) : 0));
+#endif
+}

@@ -1,0 +1,9 @@
+#include "legend.glsl"
+
+uniform int index;
+
+out vec4 fragment;
+
+void main() {
+    fragment = vec4(window_color(index), 1.0);
+}

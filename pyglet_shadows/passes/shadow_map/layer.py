@@ -1,0 +1,136 @@
+"""The light pass for one map, which draws only what has changed since the last time."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...geometry.fitting.windows import Window
+from ...geometry.hashing import scramble
+from ...gpu.raster import RasterState, Rect
+from ...gpu.targets import target_of
+from ...gpu.textures import GpuTexture
+from ...pipeline.frame import Frame
+from ...pipeline.painter import Brush
+from ...scene.instances import Indices
+
+_TINT = Path(__file__).with_name("tint.frag")
+_WHITE = (1.0, 1.0, 1.0, 1.0)
+
+
+class Layer:
+    """Casters at rest are kept in a texture of their own once others move among them.
+
+    A frame then copies back the patch that the movers covered, and draws the movers alone.
+    """
+
+    def __init__(self, maps: GpuTexture, tints: GpuTexture | None, index: int) -> None:
+        self.index, self._maps, self._tints = index, maps, tints
+        self._projection: Any = None
+        self._version = -1
+        self._contents: int | None = None
+        self._resting: GpuTexture | None = None
+        self._resting_contents: int | None = None
+        self._disturbed: Rect = (0, 0, *maps.size)  # where the map differs from `_resting`
+
+    def update(
+        self, frame: Frame, window: Window, offset: tuple[float, ...], margin: float
+    ) -> None:
+        """Bring the map up to date. `margin` is the widest kernel's reach, in plane units."""
+        instances = frame.instances
+        guests = [guest for guest in frame.guests if guest.casts_shadows]
+        cover = window.covered_by and window.covered_by.clip_from_world.tobytes()
+        projection = (
+            window.clip_from_world.tobytes(),
+            frame.view.origin.tobytes(),
+            offset,
+            cover,
+            margin,
+        )
+        is_steady = projection == self._projection
+        if is_steady and not guests and self._version == instances.version:
+            return
+        texel = (window.high - window.low).max() / self._maps.size[0]
+        casters = _casters(frame, window, margin + 8 * texel)
+        contents = None if guests else _signature(frame, casters)
+        if not is_steady or guests or contents != self._contents:
+            self._projection = None  # in case the game's drawing raises
+            state = RasterState("less", depth_clamp=True, polygon_offset=offset)
+            brush, culled = Brush(state=state), _hides_back_faces(frame, window)
+            target = target_of((self._maps, self.index))
+            opaque = casters[~instances.is_translucent[casters]]
+            moving = instances.moving[opaque]
+            if is_steady and (guests or moving.any()) and not moving.all():
+                self._restore(frame, window, brush, opaque[~moving], culled)
+                opaque = opaque[moving]
+                if not guests:
+                    boxes = instances.boxes.take(opaque)
+                    self._disturbed = boxes.footprint(window.clip_from_world, self._maps.size)
+            else:
+                self._resting_contents = None
+                frame.device.set_target(target)
+                frame.device.clear(depth=1.0)
+            frame.painter.draw(brush, opaque, window.clip_from_world, culled)
+            frame.draw_guests(guests, window.view_from_world, window.clip_from_view, state)
+            if self._tints:
+                self._draw_glass(frame, window, state, casters[instances.is_translucent[casters]])
+            frame.stats.maps_redrawn += 1
+        self._projection, self._contents = projection, contents
+        self._version = -1 if guests else instances.version
+
+    def _restore(
+        self, frame: Frame, window: Window, brush: Brush, resting: Indices, culled: NDArray[Any]
+    ) -> None:
+        """Make the map hold the resting casters alone, and leave it as the target."""
+        maps, device = self._maps, frame.device
+        self._resting = self._resting or GpuTexture(device, maps.format, maps.size)
+        source, contents = target_of(self._resting), _signature(frame, resting)
+        if contents != self._resting_contents:
+            device.set_target(source)
+            device.clear(depth=1.0)
+            frame.painter.draw(brush, resting, window.clip_from_world, culled)
+            self._resting_contents, self._disturbed = contents, source.rect
+        device.copy(
+            source._replace(rect=self._disturbed), target_of((maps, self.index)), depth=True
+        )
+        self._disturbed = source.rect
+
+    def _draw_glass(self, frame: Frame, window: Window, state: RasterState, glass: Indices) -> None:
+        """The tint of all panes before the opaque depth, then the nearest pane's tint and depth."""
+        assert self._tints is not None
+        instances = frame.instances
+        culled = _hides_back_faces(frame, window) & ~instances.is_two_sided
+        product = state._replace(depth_write=False, blend=("zero", "src_color"))
+        for index, pass_state in ((self.index, product), (self.index + 1, state)):
+            frame.device.set_target(target_of((self._tints, index), (self._maps, index)))
+            frame.device.clear(_WHITE, depth=1.0 if pass_state.depth_write else None)
+            frame.painter.draw(Brush(_TINT, pass_state), glass, window.clip_from_world, culled)
+
+    def delete(self) -> None:
+        if self._resting:
+            self._resting.delete()
+
+
+def _casters(frame: Frame, window: Window, margin: float) -> Indices:
+    boxes = frame.instances.boxes
+    casts = frame.instances.casts & boxes.touching(window.planes)
+    if cover := window.covered_by:
+        local = boxes.seen_from(cover.frame[:2], np.zeros(3))
+        low, high = cover.low[:, None] + margin, cover.high[:, None] - margin
+        casts &= ((local.low < low) | (local.high > high)).any(axis=0)
+    return np.flatnonzero(casts)
+
+
+def _signature(frame: Frame, casters: Indices) -> int:
+    return int(scramble(frame.instances.stamps[casters]).sum())
+
+
+def _hides_back_faces(frame: Frame, window: Window) -> NDArray[np.bool_]:
+    """Open meshes cast from either side. A solid's back is in the shadow of its front."""
+    instances = frame.instances
+    if window.position is None:
+        return instances.is_solid
+    return instances.is_solid & instances.boxes.gaps(window.position).any(axis=0)

@@ -1,0 +1,48 @@
+// S from the shadow maps of some suns, or of some lamps.
+
+uniform sampler2DArray own_depths;  // the maps again, read as numbers
+uniform float own_distance;
+
+#include "windows.glsl"
+#include "filters.glsl"
+#if OWN_SOFT
+#include "soft.glsl"
+#endif
+
+vec3 own_light_in(int light, own_Lookup lookup) {
+    if (lookup.kind == IN_AIR) {
+        lookup.slope = vec2(0.0);
+        return own_tap(lookup, vec2(0.0), 0.0);
+    }
+#if OWN_SOFT
+    if (OWN_SOFT == OWN_LIGHTS || among(OWN_SOFT, light)) return own_softened(light, lookup);
+#endif
+    return own_filtered(lookup);
+}
+
+vec3 own_shadow(int light, Point point) {
+    if (!among(OWN_LIGHTS, light)) return vec3(1.0);
+    own_Receiver receiver = own_receiver(light, point);
+    float range = length(point.position);
+    // Most points are done after one window. What no window holds is lit.
+    int last = own_spans[light].y;
+    float undecided = 1.0;
+    vec3 sum = vec3(0.0);
+    int index = own_first_window(light, range);
+    do {
+        own_Lookup lookup = own_look_up(light, index, receiver, range);
+        float weight = undecided * lookup.weight;
+        if (weight > 0.0) sum += weight * own_light_in(light, lookup);
+        undecided -= weight;
+    } while (undecided > 0.0 && ++index <= last);
+#if OWN_FADES
+    float kept = clamp((1.0 - range / own_distance) / OWN_BLEND, 0.0, 1.0);
+    return mix(vec3(1.0), sum + undecided, kept);
+#else
+    return sum + undecided;
+#endif
+}
+
+#if OWN_EXPLAINED >= 0
+#include "explain.glsl"
+#endif

@@ -1,0 +1,130 @@
+"""Which maps each light needs in this frame."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...geometry.boxes import NO_BOXES, Boxes
+from ...geometry.fitting.cascades import Focus
+from ...geometry.fitting.lamp import AHEAD, WIDEST_SPOT, LampFit
+from ...geometry.fitting.sun import SunFit
+from ...geometry.fitting.windows import Budget, Window
+from ...geometry.projections import Floats, round_up
+from ...gpu.device import Device
+from ...lights import Emitter
+from ...pipeline.frame import Frame
+
+
+class Plan(NamedTuple):
+    """A point tries `ordered` in turn, and after them a lamp's face in `faces`."""
+
+    frame: Floats = np.eye(3)
+    spread: float = 0.0  # the widest that a soft shadow's kernel can get
+    ordered: list[Window] = []
+    ordered_face: int = AHEAD
+    faces: dict[int, Window] = {}
+    spare: int = 0  # faces that are out of view now, but worth keeping a layer for
+
+    @property
+    def windows(self) -> list[Window]:
+        return [*self.ordered, *self.faces.values()]
+
+
+def half_angle(emitter: Emitter) -> float:
+    return emitter.cone[1] if emitter.cone else math.pi
+
+
+def is_cube(emitter: Emitter) -> bool:
+    return not emitter.is_sun and half_angle(emitter) > WIDEST_SPOT
+
+
+class Planner:
+    """Keeps each light's fit while neither the light nor the scene changes."""
+
+    def __init__(self, device: Device) -> None:
+        self._fits: dict[int, tuple[Any, SunFit | LampFit]] = {}
+
+    def start(self, frame: Frame, distance: float, bounds: Floats | None) -> None:
+        instances, view = frame.instances, frame.view
+        self._frame, self._bounds = frame, bounds
+        self._guests = _guest_boxes(frame)
+        receivers = instances.boxes_around(
+            view.eye, frame.in_view[instances.receives[frame.in_view]]
+        )
+        receivers = receivers.join(self._guests)
+        receivers = receivers.take(np.flatnonzero(receivers.touching(view.planes)))
+        if frame.shading.lights_air:
+            receivers = receivers.join(Boxes.between(*_frustum_bounds(frame, 0.05)))
+        has_casters = len(instances.casters) or any(guest.casts_shadows for guest in frame.guests)
+        self._focus = None
+        if receivers.size and has_casters:
+            self._focus = Focus(view, receivers, distance, frame.shading.lights_air)
+
+    def plan(self, index: int, budget: Budget) -> Plan:
+        if self._focus is None:
+            return Plan()
+        fit = self._fit(index, budget)
+        if isinstance(fit, SunFit):
+            return Plan(fit.frame, fit.spread, fit.windows(self._focus))
+        face, cascades = fit.cascades(self._focus)
+        faces = {face: window for face, window in fit.faces.items() if self._is_seen(window)}
+        return Plan(fit.frame, fit.spread, cascades, face, faces, len(fit.faces) - len(faces))
+
+    def _is_seen(self, window: Window) -> bool:
+        assert self._focus is not None
+        view, sides = self._frame.view, window.planes[:4]
+        if ((view.eye + view.corners) @ sides[:, :3].T + sides[:, 3] < 0).all(axis=0).any():
+            return False
+        return self._frame.shading.lights_air or bool(self._focus.receivers.touching(sides).any())
+
+    def _fit(self, index: int, budget: Budget) -> SunFit | LampFit:
+        emitter = self._frame.emitters[index]
+        arrays = emitter.place, emitter.frame, *self._guests, np.asarray(self._bounds, float)
+        state = (
+            *(array.tobytes() for array in arrays),
+            *(emitter.size, emitter.cone, budget, self._frame.instances.version),
+        )
+        if index not in self._fits or self._fits[index][0] != state:
+            self._fits[index] = state, self._new_fit(emitter, budget)
+        return self._fits[index][1]
+
+    def _new_fit(self, emitter: Emitter, budget: Budget) -> SunFit | LampFit:
+        instances, position = self._frame.instances, emitter.place[:3]
+        if self._bounds is not None:
+            casters = scenery = nearby = Boxes.between(*self._bounds)
+        else:
+            casters = instances.boxes.take(instances.casters).join(self._guests)
+            if emitter.is_sun:
+                involved = np.flatnonzero(instances.casts | instances.receives)
+                scenery = instances.boxes.take(involved).join(self._guests)
+            else:
+                nearby = instances.boxes_around(position, instances.casters).join(self._guests)
+        if emitter.is_sun:
+            return SunFit(emitter.frame, emitter.size, casters, scenery, budget)
+        nearest, angle = nearby.distances(position).min(), half_angle(emitter)
+        return LampFit(emitter.frame, position, emitter.size, angle, casters, nearest, budget)
+
+
+def _guest_boxes(frame: Frame) -> Boxes:
+    """Where the game's own geometry is. If it has not said, anywhere that the eye can see."""
+    boxes = NO_BOXES
+    for guest in frame.guests:
+        if guest.bounds is not None:
+            boxes = boxes.join(guest.bounds)
+    if any(guest.bounds is None for guest in frame.guests):
+        view = frame.view
+        half = round_up(min(np.abs(view.corners).max(), abs(view.depth_range[0]) * 1e5 or math.inf))
+        center = np.round(view.eye / half * 8) * half / 8
+        boxes = boxes.join(Boxes.between(center - half, center + half))
+    return boxes
+
+
+def _frustum_bounds(frame: Frame, start: float) -> tuple[Floats, Floats]:
+    """Around the air on the view's axis, from `start` of the way to the end of the scene."""
+    view, boxes = frame.view, frame.instances.boxes
+    far = min(view.depth_range[1], 2 * boxes.half.max(initial=0) or math.inf)
+    ends = view.eye + np.outer((start * far, far), view.forward)
+    return ends.min(axis=0), ends.max(axis=0)

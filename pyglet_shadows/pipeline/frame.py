@@ -1,0 +1,167 @@
+"""Everything that a pass is given."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..color import Color, alpha_of, linear_rgb
+from ..errors import BadValueError
+from ..geometry.projections import Floats
+from ..geometry.view import View
+from ..gpu.device import Device, Shader
+from ..gpu.glsl import Defines, Snippet
+from ..gpu.program import Uniforms
+from ..gpu.raster import RasterState
+from ..gpu.store import Store
+from ..gpu.targets import target_of
+from ..gpu.textures import LINEAR, GpuTexture
+from ..lights import Emitter
+from ..scene.instances import Indices, Instances
+from .canvas import COLOR_FORMAT, Canvas
+from .guests import Guest
+from .painter import Brush, Painter
+from .shading import Shading
+from .stats import Stats
+
+_SCREEN_VERTEX = Path(__file__).with_name("screen.vert")
+_DEFAULT_BACKGROUND = (0.0, 0.0, 0.0)
+_OVERWRITE = RasterState()
+
+
+@dataclass(eq=False)
+class Frame:
+    """One frame of one graph.
+
+    Attributes:
+        store: What the running pass keeps between frames.
+        reads, writes: What the running pass has declared.
+        images: The textures that passes have written under names of their own.
+    """
+
+    device: Device
+    painter: Painter
+    view: View
+    emitters: Sequence[Emitter]
+    guests: Sequence[Guest]
+    shading: Shading
+    canvas: Canvas
+    chosen_background: Color | None
+    keeps_alpha: bool  # False where the destination is a window, which shows none
+    stats: Stats
+    store: Store
+    reads: Sequence[str] = ()
+    writes: Sequence[str] = ()
+    images: dict[str, GpuTexture] = field(default_factory=dict)
+
+    @property
+    def instances(self) -> Instances:
+        return self.painter.instances
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Width and height in pixels."""
+        return self.view.size
+
+    @property
+    def background(self) -> Color:
+        """Linear RGB and alpha, not multiplied."""
+        if self.chosen_background is None:
+            return (*(self.shading.fog_color or _DEFAULT_BACKGROUND), 1.0)
+        return (*linear_rgb(self.chosen_background), alpha_of(self.chosen_background))
+
+    @cached_property
+    def in_view(self) -> Indices:
+        """The instances that the eye may see, roughly from near to far."""
+        shown = self.instances.shown
+        seen = shown[self.instances.boxes.touching(self.view.planes)[shown]]
+        # Sorting by octaves hides most of what is hidden, and keeps neighbours in the buffer
+        # together. The far corner decides, so that a ground comes after what stands on it.
+        boxes = self.instances.boxes.take(seen)
+        forward = self.view.forward
+        depths = forward @ boxes.center + np.abs(forward) @ boxes.half - forward @ self.view.eye
+        return seen[np.argsort(np.frexp(depths)[1].astype(np.int16), kind="stable")]
+
+    @cached_property
+    def hides_back_faces(self) -> NDArray[np.bool_]:
+        """For every instance, whether the eye is to see only its front faces."""
+        instances, view = self.instances, self.view
+        reach = 0.0 if view.is_orthographic else float(np.linalg.norm(view.corners[0]))
+        outside = (instances.boxes.gaps(view.eye) > reach).any(axis=0) | view.is_orthographic
+        # The eye is in the box of a hollow mesh more often than in the mesh. Were a translucent
+        # one to show its back faces there, it would darken as the eye came near.
+        outside |= instances.is_translucent
+        return instances.is_one_sided | (instances.is_solid & ~instances.is_two_sided & outside)
+
+    def shaded(
+        self,
+        fragment: Path,
+        state: RasterState,
+        defines: Defines | None = None,
+        uniforms: Uniforms | None = None,
+    ) -> Brush:
+        """A brush for a fragment shader that includes lighting.glsl."""
+        shading = self.shading
+        defines = {**shading.defines, "ENCODES": self.canvas.is_direct, **(defines or {})}
+        uniforms = {
+            **shading.uniforms,
+            "background": self.background,
+            "screen_rect": self.canvas.target.rect,
+            **(uniforms or {}),
+        }
+        return Brush(fragment, state, defines, uniforms, shading.snippets, shades=True)
+
+    def draw_guests(
+        self, guests: Sequence[Guest], view: Floats, projection: Floats, state: RasterState
+    ) -> None:
+        """Have the game draw into the current target, with these matrices."""
+        for guest in guests:
+            self.device.set_state(state)
+            with self.device.lending():
+                guest.draw(view, projection)
+
+    def fill(
+        self,
+        fragment: Path,
+        state: RasterState = _OVERWRITE,
+        defines: Defines | None = None,
+        uniforms: Uniforms | None = None,
+        snippets: tuple[Snippet, ...] = (),
+    ) -> None:
+        """Run a fragment shader over the whole of the current target."""
+        device = self.device
+        device.program(Shader(_SCREEN_VERTEX, fragment), defines or {}, snippets)
+        device.set_uniforms({"eye_from_clip": self.view.eye_from_clip, **(uniforms or {})})
+        device.set_state(state)
+        device.draw_generated(3)
+
+    def apply(self, shader: str | Path, output: str = "color", **uniforms: Any) -> None:
+        """Run a fragment shader file for each pixel, and keep the result as the image `output`.
+
+        The shader gets `in vec2 uv`, a sampler2D for each image that the pass reads, under
+        that image's name, and the other `uniforms`.
+        """
+        if output not in self.writes or output in ("depth", "shading"):
+            raise BadValueError(f"{output!r} is not an image among the pass's writes")
+        canvas = self.canvas
+        if {"color", "depth"} & {*self.reads, output}:
+            canvas.resolve()
+            self.images.update(color=canvas.color, depth=canvas.depth)
+        inputs = {name: self.images[name] for name in self.reads if name in self.images}
+        if output == "color":
+            result = canvas.spare_color()
+        else:
+            result = self.store.keep(output, GpuTexture, COLOR_FORMAT, self.size, LINEAR)
+            if result is self.images.get(output):
+                result = self.store.keep((output, 2), GpuTexture, COLOR_FORMAT, self.size, LINEAR)
+        self.device.set_target(target_of(result))
+        self.fill(Path(shader), uniforms={**inputs, **uniforms})
+        self.images[output] = result
+        if output == "color":
+            canvas.color = result

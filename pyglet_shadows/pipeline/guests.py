@@ -1,0 +1,18 @@
+"""What passes need to know of drawing that the game does itself."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+from ..geometry.boxes import Boxes
+from ..geometry.projections import Floats
+
+
+class Guest(Protocol):
+    """Geometry that we cannot see into, but can have drawn from any point of view."""
+
+    casts_shadows: bool
+    bounds: Boxes | None  # one box in the world, if the game has told us
+
+    def draw(self, view_from_world: Floats, clip_from_view: Floats) -> None:
+        """Draw into the current target. Any GL state may be changed."""

@@ -1,0 +1,57 @@
+// The vertex shader of every pass that draws the scene's instances.
+
+#include "instance.glsl"
+#include "varyings.glsl"
+
+uniform mat4 clip_from_origin;
+
+invariant gl_Position;  // passes compare their depths for equality
+
+#ifdef CLIPS
+uniform vec4 clip_planes[2];  // relative to the origin
+out float gl_ClipDistance[2];
+#endif
+
+#if SHADES
+uniform vec3 eye_from_origin;
+uniform vec3 eye_forward;
+
+#pragma snippets vertex
+
+// Cofactors turn normals as the inverse transpose does, and exist for a flattened node too.
+vec4 placed_normal(mat3 rows) {
+    mat3 cofactors = mat3(cross(rows[1], rows[2]), cross(rows[2], rows[0]), cross(rows[0], rows[1]));
+    vec3 normal = vertex_normal.xyz * cofactors;
+    float determinant = dot(rows[0], cofactors[0]);
+    float shrink = inversesqrt(max(dot(normal, normal), 1e-36));
+    return vec4(normal, vertex_normal.w * determinant) * (determinant < 0.0 ? -shrink : shrink);
+}
+#endif
+
+void main() {
+    mat3x4 matrix = instance_matrix();
+    vec4 position = vec4(vec4(vertex_position.xyz, 1.0) * matrix, 1.0);
+    gl_Position = clip_from_origin * position;
+#if !IS_SURFACE
+    gl_PointSize = 3.0;
+#endif
+#ifdef CLIPS
+    gl_ClipDistance[0] = dot(clip_planes[0], position);
+    gl_ClipDistance[1] = dot(clip_planes[1], position);
+#endif
+#if NEEDS_COLOR
+    instance_color = instance_row(3);
+#endif
+#if VERTEX_COLORS
+    mesh_color = vertex_color;
+#endif
+#if NEEDS_UV
+    mesh_uv = vertex_uv;
+#endif
+#if SHADES
+    eye_position = position.xyz + eye_from_origin;
+    mesh_normal = placed_normal(mat3(matrix));
+#define RUN(hook) hook(eye_position);
+    EACH_VERTEX(RUN)
+#endif
+}

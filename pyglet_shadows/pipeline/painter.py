@@ -1,0 +1,167 @@
+"""Draws any set of instances with any shader, in as few calls as their styles allow."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from ..geometry.projections import Floats, translation
+from ..gpu.device import Device, Shader
+from ..gpu.glsl import Defines, Snippet
+from ..gpu.program import Program, Uniforms
+from ..gpu.raster import RasterState
+from ..gpu.textures import GpuTexture, Sampling
+from ..scene.instances import Indices, Instances
+from ..scene.styles import Style
+from ..texture import Texture
+from .pool import Pool
+
+MESH_VERTEX = Path(__file__).with_name("mesh.vert")
+SILHOUETTE = Path(__file__).with_name("silhouette.frag")
+
+_TRANSPARENCY = {None: 0, "interpolated": 1, "filtered": 2, "refractive": 3}
+_CULLED, _MIRRORED, _UNSHADOWED, _CATCHER, _VARIANTS = 1, 2, 4, 8, 16
+
+
+class Brush(NamedTuple):
+    """A fragment shader for mesh.vert, and all that it is given."""
+
+    fragment: Path = SILHOUETTE
+    state: RasterState = RasterState(depth_test="less")
+    defines: Defines = {}
+    uniforms: Uniforms = {}
+    snippets: tuple[Snippet, ...] = ()
+    shades: bool = False  # whether it needs normals and the whole material
+
+
+class _StyleInputs(NamedTuple):
+    primitive: str
+    defines: Defines
+    uniforms: Uniforms
+
+
+class Painter:
+    def __init__(self, device: Device, instances: Instances) -> None:
+        self.instances, self.pool = instances, Pool(device)
+        self.origin = np.zeros(3)
+        self._device = device
+        self._textures: dict[tuple[Any, ...], tuple[GpuTexture, Image.Image]] = {}
+        self._styles: list[Style] | None = None
+
+    def update(self, origin: Floats) -> None:
+        self.pool.update(self.instances, origin)
+        self.origin = origin
+        if self.instances.styles != self._styles:
+            self._load_styles(self.instances.styles)
+
+    def draw(
+        self,
+        brush: Brush,
+        selection: Indices,
+        clip_from_world: Floats,
+        culled: NDArray[np.bool_] | None = None,
+    ) -> None:
+        """Draw instances into the current target, in order within each style.
+
+        Args:
+            culled: For every instance, whether to leave out its back faces.
+        """
+        if not len(selection):
+            return
+        instances, device = self.instances, self._device
+        styles = instances.style_of[selection]
+        keys = (styles if brush.shades else self._outline_of[styles]) * _VARIANTS
+        keys += instances.is_mirrored[selection] * _MIRRORED
+        if culled is not None:
+            keys += culled[selection] * _CULLED
+        if brush.shades:
+            keys += ~instances.receives[selection] * _UNSHADOWED
+            keys += instances.is_catcher[selection] * _CATCHER
+        order = np.argsort(keys, kind="stable")
+        keys, selection = keys[order], selection[order]
+        bounds = [0, *(np.flatnonzero(np.diff(keys)) + 1).tolist(), len(keys)]
+
+        shared = {
+            "instances": self.pool.table,
+            "clip_from_origin": clip_from_world @ translation(self.origin),
+            **brush.uniforms,
+        }
+        shader = Shader(MESH_VERTEX, brush.fragment)
+        previous: Program | None = None
+        for start, end in zip(bounds, bounds[1:], strict=False):
+            style, variant = divmod(int(keys[start]), _VARIANTS)
+            inputs = (self._inputs if brush.shades else self._outline_inputs)[style]
+            defines = {
+                **brush.defines,
+                **inputs.defines,
+                "SHADES": brush.shades,
+                "RECEIVES": not variant & _UNSHADOWED,
+                "CATCHER": bool(variant & _CATCHER),
+            }
+            program = device.program(shader, defines, brush.snippets)
+            if program is not previous:
+                device.set_uniforms(shared)
+            previous = program
+            device.set_uniforms(inputs.uniforms)
+            device.set_state(
+                brush.state._replace(
+                    cull="back" if variant & _CULLED else brush.state.cull,
+                    clockwise=bool(variant & _MIRRORED),
+                )
+            )
+            group = selection[start:end]
+            firsts, counts = self.pool.first_indices[group], instances.index_counts[group]
+            self.pool.geometry.draw(inputs.primitive, firsts, counts)
+
+    def _load_styles(self, styles: list[Style]) -> None:
+        self._wanted: set[tuple[Any, ...]] = set()
+        outlines = {
+            outline: i for i, outline in enumerate(dict.fromkeys(map(Style.outline, styles)))
+        }
+        self._outline_of = np.array([outlines[style.outline()] for style in styles], np.int64)
+        self._inputs = [self._inputs_of(style) for style in styles]
+        self._outline_inputs = [self._inputs_of(outline) for outline in outlines]
+        for key in self._textures.keys() - self._wanted:
+            self._textures.pop(key)[0].delete()
+        self._styles = styles
+
+    def _inputs_of(self, style: Style) -> _StyleInputs:
+        defines = {
+            "IS_SURFACE": style.primitive == "triangles",
+            "VERTEX_COLORS": style.vertex_colors,
+            "VARYING_ALPHA": style.varying_alpha,
+            "CUT_OUT": style.cutoff is not None,
+            "TRANSPARENCY": _TRANSPARENCY[style.transparency],
+            "DISPERSION": len(set(style.ior)) > 1,
+            "UNLIT": style.unlit,
+            "SPECULAR": any(style.specular),
+            "EMISSIVE": any(style.emissive),
+        }
+        uniforms: dict[str, Any] = {
+            "material_cutoff": style.cutoff or 0.0,
+            "material_ior": style.ior,
+            "material_thickness": style.thickness,
+            "material_specular": (*style.specular, style.shininess),
+            "material_emissive": style.emissive,
+        }
+        for role, texture in zip(("color", "emissive", "normal"), style.textures, strict=True):
+            defines[f"{role.upper()}_MAP"] = texture is not None
+            if texture is not None:
+                uniforms[f"{role}_map"] = self._upload(texture, is_color=role != "normal")
+                uniforms[f"{role}_map_from_uv"] = texture.transform
+        return _StyleInputs(style.primitive, defines, uniforms)
+
+    def _upload(self, texture: Texture, is_color: bool) -> GpuTexture:
+        sampling = Sampling(texture.filter, texture.wrap, texture.mipmaps)
+        key = id(texture.image), sampling, is_color
+        self._wanted.add(key)
+        if key not in self._textures:
+            format = "srgb8_alpha8" if is_color else "rgba8"
+            uploaded = GpuTexture(self._device, format, texture.image.size, sampling)
+            uploaded.write(texture._pixels())
+            self._textures[key] = uploaded, texture.image  # the image, so that its id stays taken
+        return self._textures[key][0]

@@ -1,0 +1,117 @@
+"""Runs a frame: brings the scene up to date, chooses the canvas, and calls the passes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from time import perf_counter
+from typing import NamedTuple
+
+from ..color import Color, alpha_of
+from ..geometry.view import View
+from ..gpu.device import Device, Target
+from ..gpu.store import Store
+from ..gpu.targets import depth_bits_of, samples_of, target_of
+from ..gpu.textures import NEAREST, GpuTexture
+from ..lights import Emitter
+from ..scene.instances import Instances
+from .base import Pass
+from .canvas import COLOR_FORMAT, Canvas
+from .frame import Frame
+from .guests import Guest
+from .painter import Painter
+from .schedule import PICTURE
+from .shading import Shading
+from .stats import Stats
+
+
+class Shot(NamedTuple):
+    """What to draw."""
+
+    view: View
+    emitters: Sequence[Emitter]
+    guests: Sequence[Guest]
+    ambient: Color
+    background: Color | None
+    samples: int
+
+
+class Renderer:
+    """Make it, and call it, inside `device.drawing()`."""
+
+    def __init__(self, device: Device, instances: Instances) -> None:
+        self.device, self.store = device, Store(device)
+        self._painter = Painter(device, instances)
+        self._stores: dict[int, tuple[Pass, Store]] = {}
+        self._granted_samples = {1: 1}
+
+    def render(
+        self,
+        shot: Shot,
+        passes: Sequence[Pass],
+        present: Pass,
+        destination: Target,
+        keeps_alpha: bool,
+        started: float,
+    ) -> Stats:
+        """Run `passes`, and then `present` unless they could draw straight to the destination."""
+        device, stats = self.device, Stats()
+        before = device.draw_calls, device.triangles, device.compiled
+        self._painter.update(shot.view.origin)
+        samples = self._grant(shot.samples)
+        is_direct = (
+            not any(PICTURE.intersection(step.reads) for step in passes)
+            and (shot.background is None or alpha_of(shot.background) == 1)
+            and samples_of(device, destination) == samples
+            and depth_bits_of(device, destination) >= 24
+        )
+        frame = Frame(
+            device,
+            self._painter,
+            shot.view,
+            shot.emitters,
+            shot.guests,
+            Shading(shot.emitters, shot.ambient, shot.view, self.store),
+            Canvas(device, self.store, destination, samples, is_direct),
+            shot.background,
+            keeps_alpha,
+            stats,
+            self.store,
+        )
+        stats.pass_times["scene"] = 1000 * (perf_counter() - started)
+        steps = list(passes) if is_direct else [*passes, present]
+        self._keep_stores_of(steps)
+        for step in steps:
+            self._run(step, frame)
+        self.store.age()
+
+        after = device.draw_calls, device.triangles, device.compiled
+        stats.draw_calls, stats.triangles, stats.shaders_compiled = (
+            new - old for new, old in zip(after, before, strict=True)
+        )
+        stats.gpu_bytes = sum(resource.nbytes for resource in device.resources)
+        stats.frame_time = 1000 * (perf_counter() - started)
+        return stats
+
+    def _run(self, step: Pass, frame: Frame) -> None:
+        started, name, times = perf_counter(), type(step).__name__, frame.stats.pass_times
+        frame.store, frame.reads, frame.writes = self._stores[id(step)][1], step.reads, step.writes
+        step.run(frame)
+        frame.store.age()
+        times[name] = times.get(name, 0.0) + 1000 * (perf_counter() - started)
+
+    def _keep_stores_of(self, steps: Sequence[Pass]) -> None:
+        old = self._stores
+        self._stores = {
+            id(step): old.pop(id(step), None) or (step, Store(self.device)) for step in steps
+        }
+        for _, store in old.values():
+            store.delete()
+
+    def _grant(self, samples: int) -> int:
+        """The number of samples that the driver gives when asked for so many."""
+        samples = max(min(samples, self.device.max_samples), 1)
+        if samples not in self._granted_samples:
+            probe = GpuTexture(self.device, COLOR_FORMAT, (1, 1), NEAREST, 0, samples)
+            self._granted_samples[samples] = samples_of(self.device, target_of(probe))
+            probe.delete()
+        return self._granted_samples[samples]

@@ -1,0 +1,150 @@
+"""trimesh's transform graph as arrays.
+
+Asking trimesh for every node's matrix takes tens of microseconds a node. Its setters always store
+a new array, though, so comparing identities finds what has moved. The `map` calls here keep those
+scans inside C.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import compress, count, repeat
+from operator import is_not, setitem
+from typing import Any
+
+import numpy as np
+import trimesh
+from numpy.typing import ArrayLike, NDArray
+
+from .. import checks, limits
+from ..errors import BadTypeError, BadValueError
+from .names import unknown_node
+
+_IDENTITY = np.eye(4)
+
+
+class Hierarchy:
+    """Row i of each array belongs to `names[i]`."""
+
+    def __init__(self) -> None:
+        self.version = 0  # counts changes of any kind
+        self.shaped_at = 0  # the version at which the rows last changed
+        self.names: list[Hashable] = []
+        self.rows: dict[Hashable, int] = {}
+        self.geometry_names: list[Any] = []
+        self.parents = np.empty(0, np.int64)
+        self.levels: list[NDArray[np.int64]] = []  # the rows at each depth below the roots
+        self.attached = np.empty(0, bool)  # whether a path leads to the base frame
+        self.world = np.empty((0, 4, 4))
+        self.moved_at = np.empty(0, np.int64)  # the version at which `world` last changed
+        self._shape: tuple[Any, ...] = ()
+
+    def update(self, scene: trimesh.Scene) -> None:
+        forest = scene.graph.transforms
+        geometry_names = list(map(dict.get, forest.node_data.values(), repeat("geometry")))
+        shape = scene.graph.base_frame, forest.parents, len(forest.edge_data), geometry_names
+        if shape != self._shape or list(forest.node_data) != self.names:
+            self._shape = ()
+            self._reshape(forest, scene.graph.base_frame)
+            self.geometry_names = geometry_names
+            self._shape = shape[0], dict(forest.parents), *shape[2:]
+        matrices = list(map(dict.get, forest.edge_data.values(), repeat("matrix")))
+        changed = list(compress(count(), map(is_not, matrices, self._matrices)))
+        if changed:
+            self._move(changed, matrices)
+
+    def inherit(self, own: NDArray[Any], combine: Any) -> NDArray[Any]:
+        """Values for each row, from the top down: combine(the parent's result, its own)."""
+        result = own.copy()
+        for rows in self.levels:
+            result[rows] = combine(result[self.parents[rows]], own[rows])
+        return result
+
+    def _reshape(self, forest: Any, base: Hashable) -> None:
+        limits.refuse_over(limits.NODES, len(forest.node_data), "nodes")
+        self.names = list(forest.node_data)
+        self.rows = dict(zip(self.names, count()))
+        parent_names = list(map(forest.parents.get, self.names))
+        self.parents = _rows_of(self.rows, parent_names)
+        self.parents[self.parents == np.arange(len(self.parents))] = -1
+        self._find_levels()
+        # A node that got a new parent keeps its old edge in trimesh, which belongs to no row.
+        live_edges = dict(zip(zip(parent_names, self.names, strict=True), count()))
+        self._edge_rows = _rows_of(live_edges, forest.edge_data)
+        self._matrices: list[Any] = [None] * len(forest.edge_data)
+        self._base = self.rows.get(base, -1)
+        roots = self.inherit(np.arange(len(self.names)), lambda above, _: above)
+        self.attached = roots == (roots[self._base] if self._base >= 0 else -1)
+        self._local = np.tile(_IDENTITY, (len(self.names), 1, 1))
+        self.world = self._from_root = self._local.copy()
+        self.version += 1
+        self.shaped_at = self.version
+        self.moved_at = np.full(len(self.names), self.version)
+
+    def _find_levels(self) -> None:
+        # Pointer doubling: after k rounds each node has looked 2^k steps up.
+        depth, ancestor = (self.parents >= 0).astype(np.int64), self.parents.copy()
+        for _ in range(len(depth).bit_length() + 1):
+            climbing = np.flatnonzero(ancestor >= 0)
+            depth[climbing] += depth[ancestor[climbing]]
+            ancestor[climbing] = ancestor[ancestor[climbing]]
+        if (ancestor >= 0).any():
+            name = self.names[ancestor.max()]
+            raise BadValueError(f"the scene graph has a cycle through the node {name!r}")
+        limits.refuse_over(limits.GRAPH_DEPTH, depth.max(initial=0), "levels in the scene graph")
+        order = np.argsort(depth, kind="stable")
+        self.levels = np.split(order, np.flatnonzero(np.diff(depth[order])) + 1)[1:]
+
+    def _move(self, changed: list[int], matrices: list[Any]) -> None:
+        rows = self._edge_rows[changed]
+        local = _stack(list(map(matrices.__getitem__, changed)))[rows >= 0]
+        rows = rows[rows >= 0]
+        if not np.isfinite(local).all():
+            name = self.names[rows[np.isfinite(local).all(axis=(1, 2)).argmin()]]
+            raise BadValueError(f"the matrix of the node {name!r} holds NaN or infinity")
+        self._matrices = matrices
+        self._local[rows] = local
+        self.version += 1
+        moved = np.zeros(len(self.names), bool)
+        moved[rows] = True
+        for depth, level in enumerate(self.levels):
+            if depth:
+                moved[level] |= moved[self.parents[level]]
+            rows = level[moved[level]]
+            local = self._local.take(rows, 0)
+            self._from_root[rows] = self._from_root[self.parents[rows]] @ local if depth else local
+        if self._base >= 0 and self.parents[self._base] >= 0:
+            self.world = np.linalg.pinv(self._from_root[self._base]) @ self._from_root
+            moved[:] = True
+        self.moved_at[moved] = self.version
+
+
+def _rows_of(rows: dict[Any, int], keys: Iterable[Any]) -> NDArray[np.int64]:
+    return np.array(list(map(rows.get, keys, repeat(-1))), np.int64)
+
+
+def _stack(matrices: list[Any]) -> NDArray[np.float64]:
+    try:
+        return np.concatenate(matrices, dtype=np.float64).reshape(len(matrices), 4, 4)
+    except (TypeError, ValueError):  # an edge with no matrix stands for the identity
+        return np.array([_IDENTITY if matrix is None else matrix for matrix in matrices], float)
+
+
+def write_transforms(scene: trimesh.Scene, names: Sequence[Hashable], matrices: ArrayLike) -> None:
+    """What `scene.graph.update` does for one node under its present parent, for many."""
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        raise BadTypeError(f"names must be a sequence of node names, not {names!r}")
+    names = list(names)
+    stack = checks.numbers("matrices", matrices, (len(names), 4, 4), *[(0,)] * (not names))
+    forest = scene.graph.transforms
+    try:
+        parents = list(map(forest.parents.__getitem__, names))
+    except KeyError as error:
+        name = error.args[0]
+        if name in forest.node_data:
+            raise BadValueError(f"the node {name!r} has no parent to be placed in") from None
+        raise unknown_node(name, forest.node_data) from None
+    edges = map(forest.edge_data.__getitem__, zip(parents, names, strict=True))
+    deque(map(setitem, edges, repeat("matrix"), stack), maxlen=0)
+    forest._hash = None  # how trimesh's own setters drop what it has cached

@@ -1,0 +1,236 @@
+"""trimesh geometry into vertex arrays. Small meshes are worked on together, end to end."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+from typing import Any, NamedTuple
+
+import numpy as np
+import trimesh
+from numpy.typing import NDArray
+
+from .. import limits
+from ..errors import BadValueError, ShadowsWarning
+from ..geometry.boxes import Boxes
+from ..geometry.clusters import cluster_boxes
+from ..geometry.hashing import hash_rows, scramble
+from ..geometry.normals import are_solid, bulges, crease_normals, normalized
+from ..material import Material
+from .appearance import Appearance, appearance_of
+
+Array = NDArray[Any]
+
+# A vertex is 12 words: position, slot; normal, bulge; colour in four halves; uv.
+VERTEX_LAYOUT = ((4, "float"), (4, "float"), (4, "half_float"), (2, "float"))
+POSITION, SLOT, NORMAL, BULGE, COLOR, UV = slice(3), 3, slice(4, 7), 7, slice(8, 10), slice(10, 12)
+_WORDS = 12
+_FACES_TOGETHER = 100_000  # enough to hide NumPy's overhead, few enough to stay in the cache
+
+
+@dataclass(eq=False)
+class Mesh:
+    """One geometry, ready to draw. Positions count from `center`, which keeps float32 exact."""
+
+    primitive: str  # "triangles", "lines" or "points"
+    vertices: NDArray[np.float32]
+    indices: NDArray[np.uint32]
+    center: Array
+    half: Array
+    material: Material
+    is_solid: bool = False  # closed, with its faces turned outward
+    has_colors: bool = False
+    has_alpha: bool = False
+    has_uv: bool = False
+    serial: int = field(default_factory=count().__next__)
+
+    @cached_property
+    def clusters(self) -> Boxes:
+        corners = {"triangles": 3, "lines": 2, "points": 1}[self.primitive]
+        return cluster_boxes(self.vertices[:, POSITION], self.indices.reshape(-1, corners))
+
+
+class _Source(NamedTuple):
+    name: Hashable
+    positions: Array
+    faces: Array
+    normals: Array | None
+    appearance: Appearance
+
+
+def prepare_meshes(geometries: Mapping[Hashable, Any]) -> dict[Hashable, Mesh]:
+    """Meshes for those of the geometries that have anything to draw."""
+    meshes: dict[Hashable, Mesh] = {}
+    sources: list[_Source] = []
+    for name, geometry in geometries.items():
+        if isinstance(geometry, trimesh.Trimesh):
+            sources += _triangle_source(name, geometry)
+        elif isinstance(geometry, (trimesh.PointCloud, trimesh.path.path.Path)):
+            if mesh := _points_or_lines(name, geometry):
+                meshes[name] = mesh
+        else:
+            message = f"the geometry {name!r} is a {type(geometry).__name__}, which is not drawn"
+            warnings.warn(message, ShadowsWarning, stacklevel=2)
+    for has_normals in (False, True):
+        alike = [source for source in sources if (source.normals is not None) == has_normals]
+        for group in _groups(alike):
+            meshes.update(_triangle_meshes(group))
+    return meshes
+
+
+def _appearance(name: Hashable, geometry: Any) -> Appearance:
+    try:
+        return appearance_of(geometry)
+    except BadValueError as error:
+        raise BadValueError(f"the geometry {name!r}: {error}") from None
+
+
+def _triangle_source(name: Hashable, mesh: trimesh.Trimesh) -> list[_Source]:
+    positions, faces = np.asarray(mesh.vertices), np.asarray(mesh.faces)
+    if not faces.size:
+        return []
+    if positions.shape[1:] != (3,) or faces.shape[1:] != (3,) or not len(positions):
+        shapes = f"{positions.shape} and {faces.shape}"
+        raise BadValueError(f"the geometry {name!r} has vertices and faces of shapes {shapes}")
+    limits.refuse_over(limits.TRIANGLES, len(faces), f"triangles in {name!r}")
+    return [_Source(name, positions, faces, _given_normals(mesh), _appearance(name, mesh))]
+
+
+def _given_normals(mesh: trimesh.Trimesh) -> Array | None:
+    """The normals from the file or the user, which trimesh keeps only in its cache."""
+    cached = mesh._cache.cache
+    normals = cached.get("vertex_normals")
+    if normals is None or mesh._cache.id_current != mesh._data.__hash__():
+        return None
+    if np.shape(normals) != mesh.vertices.shape:
+        return None
+    if "face_angles" in cached and "face_normals" in cached:
+        # Merely reading `vertex_normals` leaves trimesh's own there, which round a box's corners.
+        weighted = cached["face_normals"][:, None] * cached["face_angles"][..., None]
+        sums = np.zeros(mesh.vertices.shape)
+        np.add.at(sums, np.asarray(mesh.faces), weighted)
+        if np.allclose(normalized(sums), normals, atol=1e-9, rtol=0):
+            return None
+    return np.asarray(normals)
+
+
+def _groups(sources: list[_Source]) -> Iterator[list[_Source]]:
+    group: list[_Source] = []
+    faces = 0
+    for source in sources:
+        group.append(source)
+        faces += len(source.faces)
+        if faces >= _FACES_TOGETHER:
+            yield group
+            group, faces = [], 0
+    if group:
+        yield group
+
+
+def _triangle_meshes(group: list[_Source]) -> Iterator[tuple[Hashable, Mesh]]:
+    sizes = np.array([(len(source.positions), len(source.faces)) for source in group])
+    first_vertex, first_face = (np.cumsum(sizes, axis=0) - sizes).T
+    world = np.concatenate([source.positions for source in group])
+    faces = np.concatenate([source.faces for source in group])
+    low, high = np.minimum.reduceat(world, first_vertex), np.maximum.reduceat(world, first_vertex)
+    _refuse_any(group, ~np.isfinite(high - low).all(axis=1), "vertices that are NaN or infinite")
+    highest = np.maximum.reduceat(faces.astype(np.uint64).ravel(), first_face * 3)
+    _refuse_any(group, highest >= sizes[:, 0], "faces that refer to vertices which it lacks")
+
+    faces = faces + np.repeat(first_vertex, sizes[:, 1])[:, None]
+    owner = np.repeat(np.arange(len(group)), sizes[:, 0])
+    center, half = (low + high) / 2, (high - low) / 2
+    positions = (world - center.take(owner, 0)).astype(np.float32) + np.float32(0)  # no −0
+    # At unit size, areas and volumes stay in float32's range whatever the unit.
+    shrunk = positions / np.maximum(half.max(axis=1), 1e-30).astype(np.float32)[owner, None]
+    keys = hash_rows(positions) + scramble(owner.astype(np.uint64))
+    solid = are_solid(shrunk, faces, keys, first_face)
+    copied, normals, faces = _normals(group, shrunk, faces, keys)
+
+    vertices = np.zeros((len(copied), _WORDS), np.float32)
+    vertices[:, POSITION], vertices[:, NORMAL] = positions.take(copied, 0), normals
+    vertices[:, BULGE] = bulges(positions.take(copied, 0), normals, faces)
+    starts = [*np.searchsorted(copied, first_vertex).tolist(), len(copied)]
+    indices = (faces - np.repeat(starts[:-1], sizes[:, 1])[:, None]).astype(np.uint32)
+    for i, source in enumerate(group):
+        span = slice(starts[i], starts[i + 1])
+        own_indices = indices[first_face[i] : first_face[i] + sizes[i, 1]].ravel()
+        material = source.appearance.material
+        mesh = Mesh("triangles", vertices[span], own_indices, center[i], half[i], material)
+        mesh.is_solid = bool(solid[i])
+        _paint(mesh, source.appearance, copied[span] - first_vertex[i])
+        yield source.name, mesh
+
+
+def _refuse_any(group: list[_Source], faulty: Array, fault: str) -> None:
+    if faulty.any():
+        raise BadValueError(f"the geometry {group[faulty.argmax()].name!r} has {fault}")
+
+
+def _normals(
+    group: list[_Source], positions: Array, faces: Array, keys: Array
+) -> tuple[Array, Array, Array]:
+    """As crease_normals, but keeping the normals that the meshes came with."""
+
+    def computed() -> tuple[Array, Array, Array]:
+        return crease_normals(positions, faces, np.unique(keys, return_inverse=True)[1])
+
+    if group[0].normals is None:
+        return computed()
+    given = np.concatenate([source.normals for source in group], dtype=np.float32)
+    normals = normalized(np.nan_to_num(given, copy=False, posinf=0, neginf=0))
+    missing = np.einsum("ij,ij->i", normals, normals) == 0
+    if missing.any():
+        copied, made, _ = computed()
+        normals[copied[missing[copied]]] = made[missing[copied]]
+    return np.arange(len(positions)), normals, faces
+
+
+def _paint(mesh: Mesh, appearance: Appearance, copied: Array) -> None:
+    """Fill in the colours and uv. `copied` is the geometry's vertex for each of the mesh's."""
+    if appearance.uv is not None:
+        mesh.vertices[:, UV], mesh.has_uv = appearance.uv[copied], True
+    if appearance.face_colors is not None:
+        corners = len(mesh.indices) // len(appearance.face_colors)
+        colors = np.repeat(appearance.face_colors, corners, axis=0)
+        mesh.vertices = mesh.vertices[mesh.indices]
+        mesh.indices = np.arange(len(colors), dtype=np.uint32)
+    elif appearance.vertex_colors is not None:
+        colors = appearance.vertex_colors[copied]
+    else:
+        return
+    mesh.vertices[:, COLOR] = np.ascontiguousarray(colors, np.float16).view(np.float32)
+    mesh.has_colors, mesh.has_alpha = True, bool(colors[:, 3].min() < 1)
+
+
+def _points_or_lines(name: Hashable, geometry: Any) -> Mesh | None:
+    points, appearance = np.asarray(geometry.vertices), _appearance(name, geometry)
+    is_path = hasattr(geometry, "entities")
+    if is_path:
+        curves = [
+            np.asarray(entity.discrete(points)).reshape(-1, points.shape[1])
+            for entity in geometry.entities
+        ]
+        pieces = [np.repeat(curve, 2, axis=0)[1:-1] for curve in curves]
+        points = np.concatenate(pieces) if pieces else points[:0]
+        if appearance.face_colors is not None:
+            colors = np.repeat(appearance.face_colors, list(map(len, pieces)), axis=0)
+            appearance = Appearance(appearance.material, colors)
+    if not points.size:
+        return None
+    if not np.isfinite(points).all():
+        raise BadValueError(f"the geometry {name!r} has vertices that are NaN or infinite")
+    points = np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
+    low, high = points.min(axis=0), points.max(axis=0)
+    vertices = np.zeros((len(points), _WORDS), np.float32)
+    vertices[:, POSITION] = points - (low + high) / 2
+    indices = np.arange(len(points), dtype=np.uint32)
+    primitive = "lines" if is_path else "points"
+    mesh = Mesh(
+        primitive, vertices, indices, (low + high) / 2, (high - low) / 2, appearance.material
+    )
+    _paint(mesh, appearance, indices)
+    return mesh
