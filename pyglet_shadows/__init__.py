@@ -4,6 +4,7 @@ from .camera import Camera, WindowCamera
 from .errors import ShadowsError, ShadowsWarning
 from .geometry.planar import planar_shadow_matrix
 from .graph import RenderGraph
+from .host.opening import open_window
 from .lights import AreaLight, DirectionalLight, PointLight, SpotLight
 from .loading import load_scene
 from .material import Material
@@ -34,5 +35,6 @@ __all__ = [
     "WindowCamera",
     "__version__",
     "load_scene",
+    "open_window",
     "planar_shadow_matrix",
 ]
