@@ -81,6 +81,11 @@ _READERS: dict[str, Reader] = {
 }
 
 
+def is_readable(name: str) -> bool:
+    """Whether a file's name is that of a model or an archive."""
+    return name.lower().endswith(tuple(_READERS))
+
+
 def ending_of(name: str) -> str:
     """The ending that says how the file is read, in lower case."""
     for ending in _READERS:

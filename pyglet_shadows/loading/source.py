@@ -16,6 +16,8 @@ from .job import Job
 from .stores import OutsideError, Store
 from .text import readable, spellings
 
+HOW_TO_ALLOW_OUTSIDE = "call load_scene with allow_outside=True"
+
 _URL = re.compile(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 # Not all that Pillow knows: for some formats it would start another program.
 _IMAGE_FORMATS = {"AVIF", "BMP", "DDS", "GIF", "JPEG", "PNG", "PPM", "PSD", "TGA", "TIFF", "WEBP"}
@@ -49,8 +51,7 @@ class Source:
                 is_outside = True
         if is_outside:
             raise UnavailableError(
-                f"{label} is outside the model's folder: "
-                f"to read it, call load_scene with allow_outside=True"
+                f"{label} is outside the model's folder: to read it, {HOW_TO_ALLOW_OUTSIDE}"
             )
         raise UnavailableError(f"{label} is missing")
 

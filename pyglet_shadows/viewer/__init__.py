@@ -1,0 +1,1 @@
+"""The command line and the model viewer. Importing any of it needs no OpenGL."""

@@ -1,0 +1,72 @@
+"""The program: flags in, and a window or a picture out."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections import deque
+from collections.abc import Sequence
+from contextlib import closing
+
+import pyglet
+
+from ..errors import ShadowsError
+from ..host.opening import has_display, open_window
+from .arguments import make_parser
+from .console import PROGRAM, complain, one_line, plain_warnings, wait_for
+from .controls import Controls
+from .models import Loading
+from .pictures import save, save_as_new
+from .showcase import showcase
+from .stage import Choices, Stage
+
+_INTERRUPTED = 130  # what shells report for Ctrl-C
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the viewer, and return its exit status."""
+    options = make_parser().parse_args(arguments)
+    try:
+        with plain_warnings() as warnings:
+            _run(options, warnings)
+    except ShadowsError as error:
+        complain(error)
+        return 1
+    except MemoryError:
+        complain("there is not enough memory for this model at this size")
+        return 1
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    return 0
+
+
+def _run(options: argparse.Namespace, warnings: deque[str]) -> None:
+    # The model comes first, so that a bad file opens no window.
+    is_named = options.model is not None
+    model = wait_for(Loading(options.model, options.allow_outside)) if is_named else showcase()
+    can_show = _display_answers()
+    if not can_show:
+        pyglet.options.headless = True
+    is_interactive = can_show and options.screenshot is None
+    features = {"resizable": True, "file_drops": True} if is_interactive else {}
+    window = open_window(*options.size, visible=is_interactive, caption=PROGRAM, **features)
+    choices = Choices(options.up, options.shadows, options.fog, options.view)
+    with closing(window), closing(Stage(window, model, choices)) as stage:
+        if is_interactive:
+            Controls(stage, warnings, options.allow_outside).run()
+        elif options.screenshot:
+            print(one_line(f"wrote {save(stage.capture(), options.screenshot)}"))
+        else:
+            print(one_line(f"no display: wrote {save_as_new(stage.capture(), model.name)}"))
+
+
+def _display_answers() -> bool:
+    """DISPLAY often outlives its server, in a container or a resumed terminal."""
+    if sys.platform != "linux" or not has_display():
+        return has_display()
+    try:
+        from pyglet.libs.x11 import xlib
+    except ImportError:
+        return False
+    # It stays open: a server that loses its last client resets, and turns the next one away.
+    return bool(xlib.XOpenDisplay(None))

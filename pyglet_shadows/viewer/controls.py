@@ -1,0 +1,209 @@
+"""The window's events, turned into changes to the stage."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import pyglet
+
+from ..errors import ShadowsError
+from ..loading.formats import is_readable
+from .console import PROGRAM, complain, one_line
+from .effects import FOG_MODES, METHODS, VIEWS
+from .hud import Hud
+from .models import Loading
+from .pictures import save_as_new
+from .stage import UP_AXES, Stage
+
+_DEGREES_PER_DRAG = 110.0  # for half the window's height
+_DEGREES_PER_KEY = 5.0
+_ZOOM_PER_STEP = 1.15
+
+
+class Controls:
+    """Handlers for a stage's window. A frame is drawn only when something has changed.
+
+    Args:
+        warnings: A queue of lines to show, which others add to.
+    """
+
+    def __init__(self, stage: Stage, warnings: deque[str], allow_outside: bool = False) -> None:
+        self.stage, self.hud = stage, Hud(stage.graph)
+        self._window: Any = stage.graph.window
+        self._warnings, self._allow_outside = warnings, allow_outside
+        self._loading: Loading | None = None
+        self._refused: str | None = None  # a method that "none" stands in for
+        self._drawn_text: tuple[str, ...] | None = None  # None: the picture is stale
+
+    def run(self) -> None:
+        """Until the window is closed."""
+        self._window.push_handlers(self)
+        pyglet.clock.schedule_interval(self.tick, 1 / 60)
+        try:
+            pyglet.app.run(None)
+        finally:
+            pyglet.clock.unschedule(self.tick)
+
+    @property
+    def status(self) -> str:
+        if self._loading:
+            return one_line(self._loading.status)
+        stage, choices = self.stage, self.stage.choices
+        is_plain = choices.view == "plain"
+        parts = [
+            one_line(stage.model.name),
+            METHODS[choices.shadows].title if is_plain else f"shadow map, {choices.view} view",
+            "no fog" if choices.fog == "none" else f"{choices.fog} fog",
+            "the file's lights" if stage.uses_file_lights else "sun",
+            f"{choices.up} up",
+        ]
+        return " | ".join(parts)
+
+    def tick(self, dt: float) -> None:
+        if self._loading and self._loading.wait(0):
+            self._finish(self._loading)
+        while self._warnings:
+            self.hud.notices.append(self._warnings.popleft())
+        if self.hud.shows_stats or self._text() != self._drawn_text:
+            self._window.draw(dt)
+
+    def on_draw(self) -> None:
+        try:
+            self.stage.draw()
+        except ShadowsError as error:
+            self._do_without_shadows(error)
+            self.stage.draw()
+        self.hud.draw(self.status)
+        self._drawn_text = self._text()
+        caption = f"{one_line(self.stage.model.name)} - {PROGRAM}"
+        if caption != self._window.caption:
+            self._window.set_caption(caption)
+
+    def on_expose(self) -> None:
+        self._redraw()
+
+    def on_resize(self, width: int, height: int) -> None:
+        self._redraw()
+
+    def on_close(self) -> bool:
+        pyglet.app.exit()
+        return True  # whoever opened the window closes it, after the graph
+
+    def on_mouse_drag(self, x: int, y: int, dx: int, dy: int, buttons: int, modifiers: int) -> None:
+        key, mouse = pyglet.window.key, pyglet.window.mouse
+        right, up = self._in_half_heights(dx, dy)
+        if buttons & mouse.MIDDLE or modifiers & (key.MOD_CTRL | key.MOD_COMMAND):
+            self.stage.turn_sun(right * _DEGREES_PER_DRAG, up * _DEGREES_PER_DRAG / 2)
+        elif buttons & mouse.RIGHT or modifiers & key.MOD_SHIFT:
+            self.stage.orbit.pan(right, up)
+        else:
+            self.stage.orbit.turn(-right * _DEGREES_PER_DRAG, -up * _DEGREES_PER_DRAG)
+        self._redraw()
+
+    def on_mouse_scroll(self, x: int, y: int, scroll_x: float, scroll_y: float) -> None:
+        pointer = self._in_half_heights(x - self._window.width / 2, y - self._window.height / 2)
+        self.stage.orbit.zoom(_ZOOM_PER_STEP**scroll_y, *pointer)
+        self._redraw()
+
+    def on_text(self, text: str) -> None:
+        """Unlike a key press, text repeats, and is the same on every keyboard layout."""
+        if steps := {"+": 1, "=": 1, "-": -1}.get(text):
+            self.stage.orbit.zoom(_ZOOM_PER_STEP**steps)
+            self._redraw()
+
+    def on_text_motion(self, motion: int) -> None:
+        key = pyglet.window.key
+        around = (motion == key.MOTION_RIGHT) - (motion == key.MOTION_LEFT)
+        above = (motion == key.MOTION_UP) - (motion == key.MOTION_DOWN)
+        self.stage.orbit.turn(around * _DEGREES_PER_KEY, above * _DEGREES_PER_KEY)
+        self._redraw()
+
+    def on_key_press(self, symbol: int, modifiers: int) -> None:
+        key, stage, choices = pyglet.window.key, self.stage, self.stage.choices
+        step = -1 if modifiers & key.MOD_SHIFT else 1
+        earlier_notices, self.hud.notices = self.hud.notices, []
+        match symbol:
+            case key.M:
+                choices.shadows = _next(METHODS, self._refused or choices.shadows, step)
+                choices.view, self._refused = "plain", None
+            case key.F:
+                choices.fog = _next(FOG_MODES, choices.fog, step)
+            case key.V:
+                choices.view = _next(VIEWS, choices.view, step)
+            case key.U:
+                choices.up = _next(UP_AXES, choices.up, step)
+                stage.stand_up()
+            case key.L if stage.file_lights:
+                stage.uses_file_lights = not stage.uses_file_lights
+            case key.L:
+                self.hud.notices.append("this model has no lights of its own")
+            case key.G:
+                stage.shows_ground = not stage.shows_ground
+            case key.R:
+                stage.reset_view()
+            case key.I:
+                self.hud.shows_stats = not self.hud.shows_stats
+            case key.H | key.F1:
+                self.hud.shows_help = not self.hud.shows_help
+            case key.S:
+                self._take_screenshot()
+            case key.Q | key.ESCAPE:
+                self.on_close()
+            case _:
+                self.hud.notices = earlier_notices
+        self._redraw()
+
+    def on_file_drop(self, x: int, y: int, paths: Sequence[str]) -> None:
+        if paths:
+            self.hud.notices.clear()
+            self._loading = Loading(_likeliest_model(paths), self._allow_outside)
+
+    def _finish(self, loading: Loading) -> None:
+        self._loading = None
+        try:
+            self.stage.show(loading.result())
+        except ShadowsError as error:
+            self._report(error)
+        self._redraw()
+
+    def _take_screenshot(self) -> None:
+        try:
+            path = save_as_new(self.stage.capture(), self.stage.model.name)
+        except ShadowsError as error:
+            self._report(error)
+        else:
+            self.hud.notices.append(one_line(f"wrote {path}"))
+            print(self.hud.notices[-1], flush=True)
+
+    def _do_without_shadows(self, refusal: ShadowsError) -> None:
+        choices = self.stage.choices
+        if (choices.shadows, choices.view) == ("none", "plain"):
+            raise refusal  # the shadows are not to blame
+        self._report(refusal)
+        self._refused, choices.shadows, choices.view = choices.shadows, "none", "plain"
+
+    def _report(self, error: ShadowsError) -> None:
+        complain(error)
+        self.hud.notices.append(one_line(error))
+
+    def _redraw(self) -> None:
+        self._drawn_text = None
+
+    def _text(self) -> tuple[str, ...]:
+        return *self.hud.notices, self.status
+
+    def _in_half_heights(self, x: float, y: float) -> tuple[float, float]:
+        half_height = max(self._window.height, 1) / 2
+        return x / half_height, y / half_height
+
+
+def _next(options: Iterable[str], current: str, step: int) -> str:
+    listed = list(options)
+    return listed[(listed.index(current) + step) % len(listed)]
+
+
+def _likeliest_model(paths: Sequence[str]) -> str:
+    """A model is often dropped together with its textures."""
+    return next(filter(is_readable, paths), paths[0])

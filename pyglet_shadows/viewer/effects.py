@@ -1,0 +1,38 @@
+"""The shadow methods, fogs and explaining views that the viewer offers. The first is default."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..color import ColorLike
+from ..geometry.projections import Floats
+from ..passes.fog import FogPass
+from ..passes.planar import PlanarShadowPass
+from ..passes.shadow_map import ShadowMapPass
+from ..pipeline.base import Pass
+
+
+class Method(NamedTuple):
+    title: str
+    passes: Callable[[Floats], list[Pass]]  # given a point of the ground
+    sun_radius: float = 0.0  # in degrees
+
+
+METHODS = {
+    "map": Method("shadow map", lambda ground: [ShadowMapPass(filter="pcf5")]),
+    "soft": Method("soft shadow map", lambda ground: [ShadowMapPass()], sun_radius=2.5),
+    "planar": Method("planar shadows", lambda ground: [PlanarShadowPass(ground)]),
+    "none": Method("no shadows", lambda ground: []),
+}
+
+FOG_MODES = ["none", "linear", "exp", "exp2", "gaussian"]
+
+VIEWS = [view or "plain" for view in ShadowMapPass.VIEWS]
+
+
+def fog_for(mode: str, color: ColorLike, distance: float, radius: float) -> FogPass:
+    """Fog that veils a model of `radius` at `distance` by about a third."""
+    density = {"exp2": 0.65 / distance, "gaussian": 0.4 / distance**2}.get(mode, 0.4 / distance)
+    start, end = max(distance - radius, 0.0), distance + 2 * radius
+    return FogPass(mode, color=color, density=density, start=start, end=end)

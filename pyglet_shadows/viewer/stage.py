@@ -1,0 +1,159 @@
+"""A model on a ground, under lights and before a camera. It knows nothing of mouse or keys."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import trimesh
+from numpy.typing import NDArray
+
+from ..errors import BadValueError, ShadowsError, ShadowsWarning
+from ..geometry.projections import translation
+from ..graph import RenderGraph
+from ..lights import DirectionalLight, Light
+from ..passes.shadow_map import ShadowMapPass
+from ..scene.file_lights import lights_of
+from .effects import METHODS, fog_for
+from .ground import ground_material, ground_mesh
+from .models import Model
+from .orbit import Orbit
+from .outline import Outline
+
+# For each axis, the rotation that takes it to +y.
+UP_AXES = {
+    "y": np.eye(4),
+    "z": np.eye(4)[[0, 2, 1, 3]] * [[1], [1], [-1], [1]],
+    "x": np.eye(4)[[1, 0, 2, 3]] * [[-1], [1], [1], [1]],
+}
+
+_ROOT, _GROUND = "pyglet_shadows.stage", "pyglet_shadows.ground"
+_BACKGROUND, _FOG_COLOR = "#46505f", "#c3cad3"
+_AMBIENT = "#72777f"
+_GROUND_RADIUS = 6.0  # in radii of the model
+_LOWEST_SUN = 5.0  # degrees
+_MOST_MULTISAMPLED_PIXELS = 4096 * 4096
+
+
+@dataclass
+class Choices:
+    """What the user has asked for. It outlasts a model."""
+
+    up: str = "y"
+    shadows: str = "map"
+    fog: str = "none"
+    view: str = "plain"
+
+
+class Stage:
+    """Owns a RenderGraph. Edit `choices`, `orbit` or a flag, then call `draw` or `capture`.
+
+    Attributes:
+        shows_ground: At first, unless the model is only points and lines, which cast nothing.
+        uses_file_lights: At first, if the file has any.
+    """
+
+    def __init__(self, window: Any, model: Model, choices: Choices) -> None:
+        width, height = window.get_framebuffer_size()
+        samples = 4 if width * height <= _MOST_MULTISAMPLED_PIXELS else 1
+        self.graph = RenderGraph(window, ambient=_AMBIENT, samples=samples)
+        self.choices = choices
+        self._sun = DirectionalLight((0, -1, 0), color="#fff6e8", intensity=0.95)
+        # It follows the eye, so that no side of the model is lit by flat ambient light alone.
+        self._fill = DirectionalLight((0, -1, 0), intensity=0.16, casts_shadows=False)
+        self._ground = ground_material(_BACKGROUND)
+        try:
+            self.show(model)
+        except ShadowsError:
+            self.close()
+            raise
+
+    def show(self, model: Model) -> None:
+        """Take over a model's scene. If it is refused, the old model stays."""
+        scene = model.scene
+        own_root = scene.graph.base_frame
+        scene.graph.update(own_root, _ROOT, matrix=np.eye(4))
+        scene.graph.base_frame = _ROOT
+        try:
+            self.graph.scene = scene
+        except ShadowsError as error:
+            raise BadValueError(f"cannot show {model.name}: {error}") from error
+        self.model, self._own_root = model, own_root
+        for name, material in model.materials.items():
+            self.graph.node(name).material = material
+        self.stand_up()
+        self.uses_file_lights = bool(self.file_lights)
+
+    def stand_up(self) -> None:
+        """Turn the model as `choices.up` says, lay the ground under it, and frame it."""
+        scene, instances = self.model.scene, self.graph._instances
+        scene.geometry.pop(_GROUND, None)
+        scene.graph.update(self._own_root, _ROOT, matrix=UP_AXES[self.choices.up])
+        instances.update()
+        if not len(instances):
+            warnings.warn(f"{self.model.name} has nothing to draw", ShadowsWarning, stacklevel=1)
+        self._outline = Outline(instances)
+        self.shows_ground = bool(instances.is_surface.any()) or not len(instances)
+        self.file_lights: list[Light] = lights_of(scene)  # exposed for the model, not the ground
+        self._lay_ground(scene)
+        self.reset_view()
+
+    def reset_view(self) -> None:
+        """Frame the model and its shadow."""
+        eye, self._sun_bearing = self._outline.best_bearings()
+        outline = self._outline
+        points = outline.with_shadow(self._sun_bearing) if self.shows_ground else outline.points
+        width, height = self.graph.window.get_framebuffer_size()
+        self.orbit = Orbit(points, eye, max(width, 1) / max(height, 1))
+        self._arranged_for: tuple[str, ...] | None = None
+
+    def turn_sun(self, around: float, above: float) -> None:
+        """Move the sun, in degrees. It takes over from a file's lights."""
+        self._sun_bearing = self._sun_bearing.turned(around, above, _LOWEST_SUN)
+        self.uses_file_lights = False
+
+    def draw(self) -> None:
+        self._update()
+        self.graph.draw()
+
+    def capture(self) -> NDArray[np.uint8]:
+        self._update()
+        return self.graph.capture()
+
+    def close(self) -> None:
+        self.graph.close()
+
+    def _lay_ground(self, scene: trimesh.Scene) -> None:
+        reach = _GROUND_RADIUS * self._outline.radius
+        pose = translation(self._outline.footing) @ np.diag([reach, reach, reach, 1])
+        scene.geometry[_GROUND] = ground_mesh()
+        scene.graph.update(_GROUND, _ROOT, matrix=pose, geometry=_GROUND)
+        node = self.graph.node(_GROUND)
+        node.material, node.casts_shadows = self._ground, False
+
+    def _update(self) -> None:
+        graph, choices = self.graph, self.choices
+        graph.camera = self.orbit.camera()
+        graph.node(_GROUND).visible = self.shows_ground
+        self._sun.direction = -self._sun_bearing.vector
+        self._fill.direction = -self.orbit.bearing.turned(30, -10).vector
+        graph.lights = self.file_lights if self.uses_file_lights else [self._sun, self._fill]
+        wanted = choices.shadows, choices.fog, choices.view
+        if wanted != self._arranged_for:  # a pass that is kept keeps what it has computed
+            self._arrange_passes()
+            self._arranged_for = wanted
+
+    def _arrange_passes(self) -> None:
+        choices, outline = self.choices, self._outline
+        method = METHODS[choices.shadows]
+        self._sun.angular_radius = method.sun_radius
+        is_plain = choices.view == "plain"
+        passes = method.passes(outline.footing) if is_plain else [ShadowMapPass(view=choices.view)]
+        if choices.fog != "none":
+            distance = self.orbit.framing_distance
+            passes.append(fog_for(choices.fog, _FOG_COLOR, distance, outline.radius))
+        self.graph.passes = passes
+        background = _BACKGROUND if choices.fog == "none" else _FOG_COLOR
+        self.graph.background = self._ground.emissive = background
