@@ -108,7 +108,7 @@ class _Lamp(Light):
     position = Setting(checks.point)
     attenuation = Setting(_attenuation)
 
-    def _place(self, offset: ArrayLike = 0.0) -> NDArray[np.float64]:
+    def _place(self, offset: NDArray[np.float64] | float = 0.0) -> NDArray[np.float64]:
         # Checked again, because the array may have been edited in place.
         position = checks.point(f"{type(self).__name__}.position", self.position)
         return np.append(position + offset, 1.0)

@@ -63,7 +63,7 @@ class Boxes(NamedTuple):
         """Which boxes reach the positive side of all the (k, 4) planes."""
         normals = planes[:, :3]
         reach = normals @ self.center + np.abs(normals) @ self.half
-        return (reach >= -planes[:, 3:]).all(axis=0)
+        return np.asarray((reach >= -planes[:, 3:]).all(axis=0))
 
     def footprint(
         self, clip_from_world: Floats, size: tuple[int, int]

@@ -1,29 +1,84 @@
-"""A mesh as many small boxes, which tell far better than one how near its surface is."""
+"""A large mesh as runs of neighbouring faces, which can be culled one by one."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .boxes import Boxes
+from .boxes import Boxes, lengths
+from .normals import normalized
+from .projections import Floats
 
-_MOST_BOXES = 1024
+Array = NDArray[Any]
+
+LEAST_FACES = 2048  # a smaller mesh is cheaper to draw than to take apart
+_CLUSTER_FACES, _MOST_CLUSTERS = 128, 2048
 _BITS = 10
 
 
-def cluster_boxes(positions: NDArray[Any], faces: NDArray[Any]) -> Boxes:
-    """Boxes around runs of faces that follow each other on a Morton curve."""
+class Clusters(NamedTuple):
+    """Each array has a column for each cluster, in the mesh's own coordinates."""
+
+    first_faces: Array
+    face_counts: Array
+    center: Floats
+    half: Floats
+    axis: Floats  # of the cone that holds the faces' normals
+    sine: Floats  # of that cone's half angle; above 1 if it is too wide to tell anything
+
+    def take(self, indices: Array) -> Clusters:
+        return Clusters(*(array.take(indices, -1) for array in self))
+
+    def face_away_from(self, viewers: Floats) -> NDArray[np.bool_]:
+        """Which show only back faces to their homogeneous viewer, (4, n) with w ≥ 0."""
+        sight = self.center * viewers[3] - viewers[:3]
+        along = np.einsum("ij,ij->j", self.axis, sight)
+        return along > self.sine * lengths(sight) + lengths(self.half) * viewers[3] * (
+            1 + self.sine
+        )
+
+    def lie_outside(self, planes: Floats) -> NDArray[np.bool_]:
+        """Which are wholly behind one of their own planes, (k, 4, n)."""
+        normals = planes[:, :3]
+        reach = (normals * self.center + np.abs(normals) * self.half).sum(axis=1)
+        return np.asarray((reach + planes[:, 3] < 0).any(axis=0))
+
+
+def face_boxes(positions: Array, faces: Array) -> Boxes:
     corners = [positions.take(faces[:, corner], 0) for corner in range(faces.shape[1])]
-    low, high = np.minimum.reduce(corners), np.maximum.reduce(corners)
-    if len(faces) > _MOST_BOXES:
-        middle = low + high
-        middle -= middle.min(axis=0)
-        cells = (middle * ((2**_BITS - 1) / max(middle.max(), 1e-30))).astype(np.int64)
-        spread = sum(((np.arange(2**_BITS) >> bit) & 1) << 3 * bit for bit in range(_BITS))
-        order = np.argsort(np.take(spread, cells) @ (1, 2, 4))
-        starts = np.arange(_MOST_BOXES) * len(faces) // _MOST_BOXES
-        low = np.minimum.reduceat(low.take(order, 0), starts)
-        high = np.maximum.reduceat(high.take(order, 0), starts)
-    return Boxes(*(np.array(part.T / 2, float, order="C") for part in (high + low, high - low)))
+    return _boxes(np.minimum.reduce(corners), np.maximum.reduce(corners))
+
+
+def cluster_faces(positions: Array, faces: Array) -> tuple[Array, Clusters]:
+    """An order for the faces, along a Morton curve, and the clusters of that order."""
+    a, b, c = (positions.take(faces[:, corner], 0) for corner in range(3))
+    order = np.argsort(_morton_codes(a + b + c), kind="stable")
+    a, b, c = (corner.take(order, 0) for corner in (a, b, c))
+    size = max(_CLUSTER_FACES, -(-len(faces) // _MOST_CLUSTERS))
+    starts = np.arange(0, len(faces), size)
+    counts = np.diff(starts, append=len(faces))
+    low = np.minimum.reduceat(np.minimum(np.minimum(a, b), c), starts)
+    high = np.maximum.reduceat(np.maximum(np.maximum(a, b), c), starts)
+
+    scale = 1 / max(float(high.max() - low.min()), 1e-30)
+    normals = normalized(np.cross((b - a) * scale, (c - a) * scale))
+    axis = normalized(np.add.reduceat(normals, starts))
+    agreement = np.einsum("ij,ij->i", normals, np.repeat(axis, counts, axis=0))
+    cosine = np.minimum.reduceat(agreement, starts).astype(float) - 1e-3
+    sine = np.where(cosine > 0, np.sqrt(1 - np.clip(cosine, 0, 1) ** 2), 2.0)
+    return order, Clusters(starts, counts, *_boxes(low, high), axis.T.astype(float, "C"), sine)
+
+
+def _boxes(low: Array, high: Array) -> Boxes:
+    low, high = low.T.astype(float, "C"), high.T.astype(float, "C")
+    return Boxes((high + low) / 2, (high - low) / 2)
+
+
+def _morton_codes(points: Array) -> Array:
+    offsets = points - points.min()
+    cells = (offsets * ((2**_BITS - 1) / max(offsets.max(), 1e-30))).astype(np.int32)
+    spread = sum(((np.arange(2**_BITS) >> bit) & 1) << 3 * bit for bit in range(_BITS))
+    x, y, z = np.take(spread, cells.T)
+    return x | y << 1 | z << 2

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pyrr import matrix44
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]  # float64, which NumPy's stubs do not carry through
 
-_ROLL = math.atan(0.3)
+_ROLL = math.pi / 8  # as far from the diagonal as from the rows
 
 
 def unit(vector: ArrayLike) -> Floats:

@@ -76,19 +76,18 @@ class View:
         cell = round_up(resolved * 2**18)
         return np.round(self.eye / cell) * cell
 
-    def distance_range(self, boxes: Boxes) -> tuple[float, float]:
-        """Bounds on the distance to what a perspective view shows of at least one box."""
-        # How steeply a ray of the view can go up, and down, each axis.
+    def distance_ranges(self, boxes: Boxes) -> tuple[Floats, Floats]:
+        """For each box, bounds on the distance to what a perspective view shows of it."""
+        # How steeply, at most and at least, the view's rays go up and down each axis.
         angles = np.arccos(np.clip([self.forward, -self.forward], -1, 1))[..., None]
         most = np.maximum(np.cos(np.maximum(angles - self.half_angle, 0)), 1e-9)
+        least = np.cos(angles + self.half_angle)
         low, high = boxes.low - self.eye[:, None], boxes.high - self.eye[:, None]
-        entry = np.maximum(low / most[0], -high / most[1]).max(axis=0)
-        near = np.maximum(entry, lengths(np.maximum(np.maximum(low, -high), 0))).min()
-        far = lengths(np.maximum(-low, high)).max()
-        # Where every ray goes one way along an axis, the boxes' end on that axis stops them all.
-        least = np.cos(np.minimum(angles + self.half_angle, math.pi / 2))[..., 0]
-        ends = np.array([high.max(axis=1), -low.min(axis=1)])
-        far = min(far, np.where(least > 1e-6, ends / np.maximum(least, 1e-6), np.inf).min())
+        entries = np.maximum(low / most[0], -high / most[1]).max(axis=0)
+        nears = np.maximum(entries, lengths(np.maximum(np.maximum(low, -high), 0)))
+        fars = lengths(np.maximum(-low, high))
+        for way, axis in zip(*np.nonzero(least[..., 0] > 1e-6), strict=True):
+            fars = np.minimum(fars, (-low if way else high)[axis] / least[way, axis])
         first, last = self.depth_range
-        near = max(near, first)
-        return near, max(min(far, last / math.cos(self.half_angle)), near)
+        nears = np.maximum(nears, first)
+        return nears, np.maximum(np.minimum(fars, last / math.cos(self.half_angle)), nears)

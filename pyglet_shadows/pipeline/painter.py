@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +21,7 @@ from ..scene.instances import Indices, Instances
 from ..scene.styles import Style
 from ..texture import Texture
 from .pool import Pool
+from .ranges import ClusterTable
 
 MESH_VERTEX = Path(__file__).with_name("mesh.vert")
 SILHOUETTE = Path(__file__).with_name("silhouette.frag")
@@ -32,8 +35,8 @@ class Brush(NamedTuple):
 
     fragment: Path = SILHOUETTE
     state: RasterState = RasterState(depth_test="less")
-    defines: Defines = {}
-    uniforms: Uniforms = {}
+    defines: Defines = MappingProxyType({})
+    uniforms: Uniforms = MappingProxyType({})
     snippets: tuple[Snippet, ...] = ()
     shades: bool = False  # whether it needs normals and the whole material
 
@@ -42,19 +45,22 @@ class _StyleInputs(NamedTuple):
     primitive: str
     defines: Defines
     uniforms: Uniforms
+    varies: bool  # whether vertices at one position can differ in more than their normals
 
 
 class Painter:
     def __init__(self, device: Device, instances: Instances) -> None:
         self.instances, self.pool = instances, Pool(device)
         self.origin = np.zeros(3)
-        self._device = device
+        self._device, self._clusters = device, ClusterTable(instances)
         self._textures: dict[tuple[Any, ...], tuple[GpuTexture, Image.Image]] = {}
         self._styles: list[Style] | None = None
 
     def update(self, origin: Floats) -> None:
         self.pool.update(self.instances, origin)
         self.origin = origin
+        if self._clusters.listed_at != self.instances.listed_at:
+            self._clusters = ClusterTable(self.instances)
         if self.instances.styles != self._styles:
             self._load_styles(self.instances.styles)
 
@@ -85,14 +91,15 @@ class Painter:
         keys, selection = keys[order], selection[order]
         bounds = [0, *(np.flatnonzero(np.diff(keys)) + 1).tolist(), len(keys)]
 
+        clip_from_origin = clip_from_world @ translation(self.origin)
         shared = {
             "instances": self.pool.table,
-            "clip_from_origin": clip_from_world @ translation(self.origin),
+            "clip_from_origin": clip_from_origin,
             **brush.uniforms,
         }
         shader = Shader(MESH_VERTEX, brush.fragment)
         previous: Program | None = None
-        for start, end in zip(bounds, bounds[1:], strict=False):
+        for start, end in pairwise(bounds):
             style, variant = divmod(int(keys[start]), _VARIANTS)
             inputs = (self._inputs if brush.shades else self._outline_inputs)[style]
             defines = {
@@ -114,8 +121,12 @@ class Painter:
                 )
             )
             group = selection[start:end]
-            firsts, counts = self.pool.first_indices[group], instances.index_counts[group]
-            self.pool.geometry.draw(inputs.primitive, firsts, counts)
+            firsts = self.pool.first_indices[group]
+            if not (brush.shades or inputs.varies):
+                firsts += self.pool.welded_start
+            culls = bool(variant & _CULLED)
+            ranges = self._clusters.ranges(group, firsts, clip_from_origin, self.origin, culls)
+            self.pool.geometry.draw(inputs.primitive, *ranges)
 
     def _load_styles(self, styles: list[Style]) -> None:
         self._wanted: set[tuple[Any, ...]] = set()
@@ -153,7 +164,8 @@ class Painter:
             if texture is not None:
                 uniforms[f"{role}_map"] = self._upload(texture, is_color=role != "normal")
                 uniforms[f"{role}_map_from_uv"] = texture.transform
-        return _StyleInputs(style.primitive, defines, uniforms)
+        varies = style.vertex_colors or style.texture is not None
+        return _StyleInputs(style.primitive, defines, uniforms, varies)
 
     def _upload(self, texture: Texture, is_color: bool) -> GpuTexture:
         sampling = Sampling(texture.filter, texture.wrap, texture.mipmaps)

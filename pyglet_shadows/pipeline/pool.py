@@ -11,8 +11,8 @@ from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..geometry.projections import Floats
 from ..gpu.buffers import Geometry
 from ..gpu.device import Device
 from ..gpu.textures import Table
@@ -43,7 +43,12 @@ class Pool:
         self._vacant: dict[tuple[int, int], list[_Place]] = defaultdict(list)
         self._end = self._capacity = _Place(0, 0, 0)
 
-    def update(self, instances: Instances, origin: NDArray[np.float64]) -> None:
+    @property
+    def welded_start(self) -> int:
+        """Add it to an instance's first index to get its welded faces."""
+        return self._capacity.first_index
+
+    def update(self, instances: Instances, origin: Floats) -> None:
         """Upload what has changed. Translations go up as offsets from `origin`."""
         relisted = instances.listed_at > self._version
         if relisted:
@@ -74,7 +79,7 @@ class Pool:
             self._assign(new)
             self._capacity = _Place(*(int(used * room) for used in self._end))
             self.geometry.vertices.allocate(self._capacity.first_vertex * self.geometry.stride)
-            self.geometry.indices.allocate(self._capacity.first_index * 4)
+            self.geometry.indices.allocate(self._capacity.first_index * 2 * 4)
         self._upload(new)
         places = np.array([self._places[key] for key in keys], np.int64).reshape(-1, 3)
         self.slots, self.first_vertices, self.first_indices = places.T.copy()
@@ -108,7 +113,10 @@ class Pool:
         vertex_counts, index_counts = np.array([_size(mesh) for _, mesh in run]).T
         vertices = np.concatenate([mesh.vertices for _, mesh in run])
         vertices[:, SLOT] = np.repeat(slots, vertex_counts)
-        indices = np.concatenate([mesh.indices for _, mesh in run])
-        indices += np.repeat(first_vertices.astype(np.uint32), index_counts)
         self.geometry.vertices.write(int(first_vertices[0]) * self.geometry.stride, vertices)
-        self.geometry.indices.write(int(first_indices[0]) * 4, indices)
+        bases = np.repeat(first_vertices.astype(np.uint32), index_counts)
+        plain = [mesh.indices for _, mesh in run]
+        welded = [mesh.indices if mesh.welded is None else mesh.welded for _, mesh in run]
+        for start, parts in ((0, plain), (self.welded_start, welded)):
+            offset = (start + int(first_indices[0])) * 4
+            self.geometry.indices.write(offset, np.concatenate(parts) + bases)

@@ -19,6 +19,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import checks, limits
 from ..errors import BadTypeError, BadValueError
+from .identity import are_same
 from .names import unknown_node
 
 _IDENTITY = np.eye(4)
@@ -50,9 +51,8 @@ class Hierarchy:
             self.geometry_names = geometry_names
             self._shape = shape[0], dict(forest.parents), *shape[2:]
         matrices = list(map(dict.get, forest.edge_data.values(), repeat("matrix")))
-        changed = list(compress(count(), map(is_not, matrices, self._matrices)))
-        if changed:
-            self._move(changed, matrices)
+        if not are_same(matrices, self._matrices):
+            self._move(np.frombuffer(bytes(map(is_not, matrices, self._matrices)), bool), matrices)
 
     def inherit(self, own: NDArray[Any], combine: Any) -> NDArray[Any]:
         """Values for each row, from the top down: combine(the parent's result, its own)."""
@@ -96,10 +96,11 @@ class Hierarchy:
         order = np.argsort(depth, kind="stable")
         self.levels = np.split(order, np.flatnonzero(np.diff(depth[order])) + 1)[1:]
 
-    def _move(self, changed: list[int], matrices: list[Any]) -> None:
+    def _move(self, changed: NDArray[np.bool_], matrices: list[Any]) -> None:
         rows = self._edge_rows[changed]
-        local = _stack(list(map(matrices.__getitem__, changed)))[rows >= 0]
-        rows = rows[rows >= 0]
+        local = _stack(list(compress(matrices, changed.tobytes())))
+        if rows.min() < 0:
+            rows, local = rows[rows >= 0], local[rows >= 0]
         if not np.isfinite(local).all():
             name = self.names[rows[np.isfinite(local).all(axis=(1, 2)).argmin()]]
             raise BadValueError(f"the matrix of the node {name!r} holds NaN or infinity")

@@ -77,7 +77,7 @@ class Instances:
         if not stale:
             return
         self.version += 1
-        moved = slice(None)
+        moved: Indices | slice = slice(None)
         if "rows" in stale:
             self._list_rows()
         else:
@@ -111,7 +111,7 @@ class Instances:
         boxes = boxes.take(np.delete(np.arange(boxes.size), holding))
         for index in selection[holding].tolist():
             linear, offset = self.matrices[index, :, :3], self.matrices[index, :, 3:]
-            center, half = self.meshes[index].clusters
+            center, half = self.meshes[index].fine_boxes
             boxes = boxes.join(Boxes(linear @ center + offset, np.abs(linear) @ half))
         return boxes
 

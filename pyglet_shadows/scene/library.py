@@ -24,7 +24,7 @@ class MeshLibrary:
         """If this raises, nothing has changed, and the next call tries again."""
         geometry = scene.geometry
         # OrderedDict's own iterators look each key up again; the order does not matter here.
-        names, geometries = list(dict.keys(geometry)), list(dict.values(geometry))  # type: ignore[arg-type]
+        names, geometries = list(dict.keys(geometry)), list(dict.values(geometry))
         if names != self._names or not all(map(is_, geometries, self._geometries)):
             self._adopt(names, geometries)
         watches = self._watched.watches

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from .. import limits
 from ..errors import BadValueError, ShadowsWarning
 from ..geometry.boxes import Boxes
-from ..geometry.clusters import cluster_boxes
+from ..geometry.clusters import LEAST_FACES, Clusters, cluster_faces, face_boxes
 from ..geometry.hashing import hash_rows, scramble
 from ..geometry.normals import are_solid, bulges, crease_normals, normalized
 from ..material import Material
@@ -45,12 +45,19 @@ class Mesh:
     has_colors: bool = False
     has_alpha: bool = False
     has_uv: bool = False
+    clusters: Clusters | None = None
+    # The same faces, with one vertex for each position: less work where only depth is drawn.
+    welded: NDArray[np.uint32] | None = None
     serial: int = field(default_factory=count().__next__)
 
     @cached_property
-    def clusters(self) -> Boxes:
-        corners = {"triangles": 3, "lines": 2, "points": 1}[self.primitive]
-        return cluster_boxes(self.vertices[:, POSITION], self.indices.reshape(-1, corners))
+    def fine_boxes(self) -> Boxes:
+        """Many small boxes, which tell far better than one how near the surface is."""
+        if self.clusters:
+            return Boxes(self.clusters.center, self.clusters.half)
+        if self.primitive != "triangles":
+            return Boxes.between(-self.half, self.half)
+        return face_boxes(self.vertices[:, POSITION], self.indices.reshape(-1, 3))
 
 
 class _Source(NamedTuple):
@@ -148,21 +155,42 @@ def _triangle_meshes(group: list[_Source]) -> Iterator[tuple[Hashable, Mesh]]:
     shrunk = positions / np.maximum(half.max(axis=1), 1e-30).astype(np.float32)[owner, None]
     keys = hash_rows(positions) + scramble(owner.astype(np.uint64))
     solid = are_solid(shrunk, faces, keys, first_face)
-    copied, normals, faces = _normals(group, shrunk, faces, keys)
+    places = np.unique(keys, return_inverse=True)[1]
+    copied, normals, faces = _normals(group, shrunk, faces, places)
 
     vertices = np.zeros((len(copied), _WORDS), np.float32)
     vertices[:, POSITION], vertices[:, NORMAL] = positions.take(copied, 0), normals
     vertices[:, BULGE] = bulges(positions.take(copied, 0), normals, faces)
     starts = [*np.searchsorted(copied, first_vertex).tolist(), len(copied)]
-    indices = (faces - np.repeat(starts[:-1], sizes[:, 1])[:, None]).astype(np.uint32)
+    first_at = np.empty(places.max() + 1, np.int64)
+    first_at[places[copied[::-1]]] = np.arange(len(copied))[::-1]
+    both = np.stack([faces, first_at.take(places.take(copied)).take(faces)])
+    indices = (both - np.repeat(starts[:-1], sizes[:, 1])[:, None]).astype(np.uint32)
     for i, source in enumerate(group):
         span = slice(starts[i], starts[i + 1])
-        own_indices = indices[first_face[i] : first_face[i] + sizes[i, 1]].ravel()
+        own, welded = indices[:, first_face[i] : first_face[i] + sizes[i, 1]].reshape(2, -1)
         material = source.appearance.material
-        mesh = Mesh("triangles", vertices[span], own_indices, center[i], half[i], material)
-        mesh.is_solid = bool(solid[i])
+        mesh = Mesh("triangles", vertices[span], own, center[i], half[i], material)
+        mesh.is_solid, mesh.welded = bool(solid[i]), welded
         _paint(mesh, source.appearance, copied[span] - first_vertex[i])
+        if len(source.faces) >= LEAST_FACES:
+            _cluster(mesh)
         yield source.name, mesh
+
+
+def _cluster(mesh: Mesh) -> None:
+    """Sort the faces into clusters, and the vertices by first use, for the vertex cache."""
+    faces = mesh.indices.reshape(-1, 3)
+    order, mesh.clusters = cluster_faces(mesh.vertices[:, POSITION].copy(), faces)
+    indices = faces.take(order, 0).ravel()
+    first_use = np.full(len(mesh.vertices), len(indices))
+    first_use[indices[::-1]] = np.arange(len(indices))[::-1]
+    by_use = np.argsort(first_use)
+    renumbered = np.empty(len(by_use), np.uint32)
+    renumbered[by_use] = np.arange(len(by_use))
+    mesh.vertices, mesh.indices = mesh.vertices.take(by_use, 0), renumbered.take(indices)
+    if mesh.welded is not None:
+        mesh.welded = renumbered.take(mesh.welded.reshape(-1, 3).take(order, 0).ravel())
 
 
 def _refuse_any(group: list[_Source], faulty: Array, fault: str) -> None:
@@ -171,20 +199,16 @@ def _refuse_any(group: list[_Source], faulty: Array, fault: str) -> None:
 
 
 def _normals(
-    group: list[_Source], positions: Array, faces: Array, keys: Array
+    group: list[_Source], positions: Array, faces: Array, places: Array
 ) -> tuple[Array, Array, Array]:
     """As crease_normals, but keeping the normals that the meshes came with."""
-
-    def computed() -> tuple[Array, Array, Array]:
-        return crease_normals(positions, faces, np.unique(keys, return_inverse=True)[1])
-
     if group[0].normals is None:
-        return computed()
-    given = np.concatenate([source.normals for source in group], dtype=np.float32)
+        return crease_normals(positions, faces, places)
+    given = np.concatenate([np.asarray(source.normals, np.float32) for source in group])
     normals = normalized(np.nan_to_num(given, copy=False, posinf=0, neginf=0))
     missing = np.einsum("ij,ij->i", normals, normals) == 0
     if missing.any():
-        copied, made, _ = computed()
+        copied, made, _ = crease_normals(positions, faces, places)
         normals[copied[missing[copied]]] = made[missing[copied]]
     return np.arange(len(positions)), normals, faces
 
@@ -197,7 +221,7 @@ def _paint(mesh: Mesh, appearance: Appearance, copied: Array) -> None:
         corners = len(mesh.indices) // len(appearance.face_colors)
         colors = np.repeat(appearance.face_colors, corners, axis=0)
         mesh.vertices = mesh.vertices[mesh.indices]
-        mesh.indices = np.arange(len(colors), dtype=np.uint32)
+        mesh.indices, mesh.welded = np.arange(len(colors), dtype=np.uint32), None
     elif appearance.vertex_colors is not None:
         colors = appearance.vertex_colors[copied]
     else:

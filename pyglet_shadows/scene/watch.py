@@ -15,6 +15,8 @@ from typing import Any
 import numpy as np
 from trimesh.caching import TrackedArray
 
+from .identity import are_same
+
 _COLORS = ("vertex_colors", "face_colors")
 _Place = tuple[dict[str, Any], str]
 
@@ -65,7 +67,7 @@ class Watch:
         material = self._look(vars(visual), "material")
         for member in getattr(material, "materials", [material]):
             fields = getattr(member, "__dict__", {})
-            yield type(member)
+            yield type(member).__name__
             for key in dict.fromkeys([*fields, "_glossiness"]):
                 yield self._value(fields, key)
             for key in _PBR_FIELDS if "_data" in fields else ():
@@ -127,7 +129,8 @@ class WatchList:
 
     def suspects(self) -> list[int]:
         """The indices of the watches whose geometry may have changed."""
-        replaced = map(is_not, map(dict.get, self._holders, self._keys), self._values)
+        values = list(map(dict.get, self._holders, self._keys))
+        replaced = () if are_same(values, self._values) else map(is_not, values, self._values)
         edited = map(ne, map(np.ndarray.tobytes, self._untracked), self._bytes)
         found: set[int] = set()
         for differs, ends in ((replaced, self._place_ends), (edited, self._untracked_ends)):

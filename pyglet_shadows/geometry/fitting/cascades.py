@@ -7,6 +7,7 @@ map. Their texels come from a fixed ladder, so zooming moves the splits but not 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,61 +17,86 @@ from ..projections import Floats
 from ..view import View
 
 BLEND = 0.1  # the last part of a cascade's reach, over which it fades into the next
-_RATIO = 4.0
-_COARSE_PIXELS = 2.5  # a zoomed view gets another cascade once a texel looks larger than this
+_COARSE_PIXELS = 1.25  # a zoomed view gets another cascade once a texel looks larger than this
+_RUNGS = 40
 
 
 class Cascade(NamedTuple):
-    level: int  # its texels are ratio**level times the base's
+    scale: float  # of its texels, over the base's
     center: Floats
-    radius: float
     reach: float
 
 
 class Focus:
-    """The part of space in which the eye sees receivers."""
+    """The part of space in which the eye sees receivers.
 
-    def __init__(self, view: View, receivers: Boxes, distance: float, includes_air: bool) -> None:
-        self.view, self.receivers = view, receivers
-        self.ratio = 2.0 if view.is_orthographic else _RATIO
+    Args:
+        receivers: Those in view.
+        height: The eye's distance from the largest receiver, which is usually the ground.
+        distance: Past which nothing need be shadowed.
+        includes_air: Whether shadows are looked up between the receivers too.
+    """
+
+    def __init__(
+        self, view: View, receivers: Boxes, height: float, distance: float, includes_air: bool
+    ) -> None:
+        self.view, self.receivers, self._height = view, receivers, height
         if view.is_orthographic:
-            self.near, self.far = 0.0, math.inf
             self.pivot, self._radius = _seen_sphere(view, receivers)
+            self._nears, self._fars = np.zeros(1), np.full(1, math.inf)
+        elif includes_air:
+            nears, _ = view.distance_ranges(receivers)
+            self._nears, self._fars = nears.min(keepdims=True), np.full(1, math.inf)
         else:
-            self.near, far = view.distance_range(receivers)
-            self.far = min(distance, math.inf if includes_air else far)
+            self._nears, self._fars = view.distance_ranges(receivers)
+        self.near, self.far = float(self._nears.min()), min(float(self._fars.max()), distance)
+        if not view.is_orthographic:
             self.pivot = view.eye + view.forward * self.near
 
     def cascades(
-        self, texel: float, side: float, spread: float, coarsest: int, most: int
+        self, texel: float, side: float, spread: float, widest: float, most: int
     ) -> list[Cascade]:
         """Those that are worth having, finest first.
 
         Args:
-            texel: The world size of a texel at level 0.
+            texel: The world size of a base texel.
             side: How many texels a side of a map can serve.
             spread: How far, in world units, a soft shadow's kernel reaches past that.
+            widest: The scale of the map that serves what they do not.
         """
-
-        def radius(level: int) -> float:
-            return texel * self.ratio**level * side / 2 - spread
-
-        finest = coarsest + 1
-        limit = coarsest - (40 if self.view.is_orthographic and most else most)
-        while finest - 1 > limit and radius(finest - 1) > spread:
-            if not self._is_worth(radius(finest - 1), texel * self.ratio**finest):
+        radii: dict[float, float] = {}
+        coarser = widest
+        for scale in self._ladder(texel * side, widest):
+            radius = scale * texel * side / 2 - spread
+            if radius <= spread or not self._is_worth(radius, coarser * texel):
                 break
-            finest -= 1
+            radii[scale], coarser = radius, scale
 
         found: list[Cascade] = []
         inner = self.near
-        for level in range(finest, coarsest + 1):
-            center, reach = self._slice(radius(level), inner)
-            found.append(Cascade(level, center, radius(level), reach))
+        for scale, radius in reversed(radii.items()):
+            center, reach = self._slice(radius, inner)
+            if ((self._nears < reach) & (self._fars >= inner)).any():
+                found.append(Cascade(scale, center, reach))
             inner = reach * (1 - BLEND)
             if inner >= self.far:
                 break
-        return found
+        return found[max(len(found) - most, 0) :]
+
+    def _ladder(self, base_side: float, widest: float) -> Iterator[float]:
+        """The scales that cascades can have, coarsest first.
+
+        Each is a quarter of the last. From high up, where three or four smaller steps span all
+        that there is, it takes those. That does not depend on where the camera looks.
+        """
+        span = base_side / max(self._height, 1e-30)
+        step = 4.0 if not 4 <= span <= 192 else 2.0 if span <= 24 else math.sqrt(8)
+        scale = 4.0 ** math.ceil(math.log(max(widest, 1), 4))
+        for _ in range(_RUNGS):
+            if scale * 1.5 <= widest:  # or it would hardly be finer
+                yield scale
+            is_small_step = 1 >= scale > 1.01 / step**3
+            scale /= 2.0 if self.view.is_orthographic else step if is_small_step else 4.0
 
     def is_served_by(self, cascades: list[Cascade]) -> bool:
         return bool(cascades) and cascades[-1].reach * (1 - BLEND) >= self.far

@@ -67,18 +67,17 @@ class LampFit:
         # How far one tangent reaches at the pivot, with room for a slice that is nearer the lamp.
         stretch = 0.75 * depth**2 / math.hypot(*local)
         budget, fitted = self._budget, self.faces[face]
-        base = float((fitted.high - fitted.low).max()) / budget.size
-        coarsest = math.floor(math.log(base / 1.5 / self._texel, focus.ratio))
+        widest = float((fitted.high - fitted.low).max()) / budget.size / self._texel
         windows = []
         for cascade in focus.cascades(
-            self._texel * stretch, budget.usable, 0.0, coarsest, budget.cascades
+            self._texel * stretch, budget.usable, 0.0, widest, budget.cascades
         ):
             center = frame @ (cascade.center - self._position)
             if center[2] < 0:
-                texel = self._texel * focus.ratio**cascade.level
+                texel = self._texel * cascade.scale
                 corners = snapped(center[:2] / -center[2], texel, budget.size)
                 depths = self._near, self._far, cascade.reach
-                windows.append(Window(cascade.level - 1, frame, self._position, *corners, *depths))
+                windows.append(Window(-cascade.scale, frame, self._position, *corners, *depths))
         return face, windows
 
     def _face(self, face: int, casters: Boxes) -> Window | None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +12,8 @@ from ..projections import Floats, rolled, round_up
 from .cascades import Cascade, Focus
 from .windows import Budget, Window, snapped
 
-_STEPS_PER_OCTAVE = 2
+# Texel sizes are rounded to so many steps an octave. The scene's bounds change more often.
+_STEPS = {"anchor": 8, "whole": 2}
 _UNFLATTENED = 64  # how many of a cascade's radii towards the sun keep their true depth
 _STRAY = 4  # how much wider than the anchor the scene may grow before the anchor is given up
 
@@ -28,7 +28,7 @@ class SunFit:
     def __init__(
         self, frame: Floats, softness: float, casters: Boxes, scenery: Boxes, budget: Budget
     ) -> None:
-        """`softness` is the tangent of the sun's radius. `scenery` is all that casts or receives."""
+        """`softness` is the tangent of the sun's radius; `scenery` what casts or receives."""
         self.frame, self._budget = rolled(frame), budget
         local = scenery.seen_from(self.frame, np.zeros(3))
         low, high = local.bounds()
@@ -53,35 +53,30 @@ class SunFit:
 
     def windows(self, focus: Focus) -> list[Window]:
         """In the order in which a point tries them."""
-        widest = self._texel_of(self._whole[-1])
-        # A cascade has to be clearly finer than the map around everything.
-        coarsest = math.floor(math.log(widest / 1.5 / self._texel, focus.ratio))
-        budget = self._budget
-        cascades = focus.cascades(
-            self._texel, budget.usable, self.spread, coarsest, budget.cascades
-        )
-        windows = [self._cascade(cascade, focus.ratio) for cascade in cascades]
+        widest, budget = self._texel_of(self._whole[-1]) / self._texel, self._budget
+        cascades = focus.cascades(self._texel, budget.usable, self.spread, widest, budget.cascades)
+        windows = list(map(self._cascade, cascades))
         if len(self._whole) == 2:
-            windows.insert(sum(cascade.level < 0 for cascade in cascades), self._whole[0])
+            windows.insert(sum(cascade.scale < 1 for cascade in cascades), self._whole[0])
         return windows if focus.is_served_by(cascades) else [*windows, self._whole[-1]]
 
     def _texel_of(self, window: Window) -> float:
         return float((window.high - window.low).max()) / self._budget.size
 
-    def _around(self, key: Hashable, low: Floats, high: Floats, depth: float) -> Window:
+    def _around(self, key: str, low: Floats, high: Floats, depth: float) -> Window:
         extent = np.maximum(high - low + 2 * self.spread, depth * 1e-6) / self._budget.usable
-        texel = np.array([round_up(side, _STEPS_PER_OCTAVE) for side in extent.tolist()])
+        texel = np.array([round_up(side, _STEPS[key]) for side in extent.tolist()])
         corners = snapped((low + high) / 2, texel, self._budget.size)
         return Window(key, self.frame, None, *corners, self._near, self._far)
 
-    def _cascade(self, cascade: Cascade, ratio: float) -> Window:
-        texel, size = self._texel * ratio**cascade.level, self._budget.size
+    def _cascade(self, cascade: Cascade) -> Window:
+        texel, size = self._texel * cascade.scale, self._budget.size
         center, side = self.frame @ cascade.center, texel * size
         depth = round(-center[2] / side) * side
         near = max(self._near, depth - _UNFLATTENED * side / 2)
         far = max(min(self._far, depth + side), near + side)
         corners = snapped(center[:2], texel, size)
-        return Window(cascade.level, self.frame, None, *corners, near, far, cascade.reach)
+        return Window(cascade.scale, self.frame, None, *corners, near, far, cascade.reach)
 
 
 def _longest_ray(boxes: Boxes, direction: Floats) -> float:

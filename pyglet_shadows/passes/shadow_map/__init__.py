@@ -26,7 +26,7 @@ from .explain import PAINTED_VIEWS, SCREEN_VIEWS, ExplainPass
 from .plan import Plan, Planner, is_cube
 
 _LOOKUP = Path(__file__).with_name("lookup.glsl")
-_FILTERS = {"hard": 1, "bilinear": 1, "pcf3": 3, "pcf5": 5}  # their widths in texels
+_FILTERS = ("hard", "bilinear", "crisp", "pcf3", "pcf5")
 _NOWHERE = [0.0, 0.0, 0.0, 0.0, -1.0, -1.0, 0.0, 1e30]  # a window that holds no point
 
 
@@ -47,7 +47,8 @@ class ShadowMapPass(ShadowPass):
     Args:
         size: Texels a side. None: 2048, less with many lights and more in a very large window.
         depth_bits: 16, 24 or 32.
-        filter: "hard", "bilinear", "pcf3" or "pcf5". A light with a size is filtered by that.
+        filter: "hard" or "bilinear", with one fetch; "crisp", a narrow and smooth edge; or the
+            wider "pcf3" and "pcf5". A light that has a size gets a true penumbra instead.
         polygon_offset: glPolygonOffset's factor and units for the light pass.
         bias: Scales the receiver's bias, which is about a texel's slope and half a texel.
         normal_offset: Moves the lookup along the normal, in texels.
@@ -77,7 +78,7 @@ class ShadowMapPass(ShadowPass):
         size: int | None = None,
         *,
         depth_bits: int = 24,
-        filter: str = "pcf3",
+        filter: str = "crisp",
         polygon_offset: tuple[float, float] = (0.1, 2.0),
         bias: float = 1.0,
         normal_offset: float = 0.0,
@@ -167,7 +168,7 @@ class ShadowMapPass(ShadowPass):
                 "OWN_WINDOWS": sum(self._most_windows(frame, index) for index in group),
                 "OWN_SIZE": float(size),
                 "OWN_QUANTUM": 2.0 ** -min(self.depth_bits, 24),
-                "OWN_FILTER": _FILTERS[self.filter],
+                **{f"OWN_{name.upper()}": name == self.filter for name in _FILTERS},
                 "OWN_BLEND": BLEND,
                 "OWN_GLASS": has_glass,
                 "OWN_OFFSETS": self.normal_offset > 0,
@@ -179,7 +180,8 @@ class ShadowMapPass(ShadowPass):
                 **atlas.uniforms,
                 "own_windows": records,
                 "own_spans": spans,
-                "own_frames": [plan.frame for plan in every],
+                "own_rights": [plan.frame[0] for plan in every],
+                "own_backs": [plan.frame[2] for plan in every],
                 "own_softness": [(e.size, p.spread) for e, p in zip(emitters, every, strict=True)],
                 "own_bias": self.bias,
                 "own_normal_offset": self.normal_offset,

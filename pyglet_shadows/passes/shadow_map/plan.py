@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,9 +25,9 @@ class Plan(NamedTuple):
 
     frame: Floats = np.eye(3)
     spread: float = 0.0  # the widest that a soft shadow's kernel can get
-    ordered: list[Window] = []
+    ordered: Sequence[Window] = ()
     ordered_face: int = AHEAD
-    faces: dict[int, Window] = {}
+    faces: Mapping[int, Window] = MappingProxyType({})
     spare: int = 0  # faces that are out of view now, but worth keeping a layer for
 
     @property
@@ -61,7 +63,7 @@ class Planner:
         has_casters = len(instances.casters) or any(guest.casts_shadows for guest in frame.guests)
         self._focus = None
         if receivers.size and has_casters:
-            self._focus = Focus(view, receivers, distance, frame.shading.lights_air)
+            self._focus = Focus(view, receivers, _height(frame), distance, frame.shading.lights_air)
 
     def plan(self, index: int, budget: Budget) -> Plan:
         if self._focus is None:
@@ -106,6 +108,15 @@ class Planner:
             return SunFit(emitter.frame, emitter.size, casters, scenery, budget)
         nearest, angle = nearby.distances(position).min(), half_angle(emitter)
         return LampFit(emitter.frame, position, emitter.size, angle, casters, nearest, budget)
+
+
+def _height(frame: Frame) -> float:
+    """The eye's distance from the largest receiver."""
+    instances, eye = frame.instances, frame.view.eye
+    if not instances.receives.any():
+        return 0.0
+    largest = (instances.boxes.half.sum(axis=0) * instances.receives).argmax(keepdims=True)
+    return float(instances.boxes_around(eye, largest).distances(eye).min())
 
 
 def _guest_boxes(frame: Frame) -> Boxes:

@@ -2,7 +2,8 @@
 
 uniform vec4 own_windows[2 * OWN_WINDOWS];  // scale and layer; offset and reach
 uniform ivec3 own_spans[LIGHT_SLOTS];       // the windows to try in turn, and a lamp's face for them
-uniform mat3 own_frames[LIGHT_SLOTS];
+uniform vec3 own_rights[LIGHT_SLOTS];
+uniform vec3 own_backs[LIGHT_SLOTS];
 uniform float own_bias;
 uniform float own_normal_offset;
 
@@ -33,10 +34,14 @@ own_Receiver own_receiver(int light, Point point) {
     // from the smooth surface instead removes the stairs (after Hanika 2021).
     float facing = dot(point.face_normal, direction_to_light(light, point.position));
     vec3 position = point.position + point.normal * (point.bulge * clamp(1.5 - 6.0 * facing, 0.0, 1.0));
-#if !OWN_SUNS
+#if OWN_SUNS
+    vec3 back = light_place[light];  // read already: each uniform costs a software rasteriser
+#else
+    vec3 back = own_backs[light];
     position -= light_place[light];
 #endif
-    return own_Receiver(own_frames[light] * position, own_frames[light] * point.face_normal, point.kind);
+    mat3 axes = mat3(own_rights[light], cross(back, own_rights[light]), back);
+    return own_Receiver(position * axes, point.face_normal * axes, point.kind);
 }
 
 int own_face_of(vec3 local) {
