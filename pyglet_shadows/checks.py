@@ -5,6 +5,7 @@ A check takes the argument's name and value, and returns the value in its stored
 
 from __future__ import annotations
 
+import difflib
 import math
 from collections.abc import Callable
 from numbers import Integral, Real
@@ -13,7 +14,7 @@ from typing import Any, Generic, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import BadTypeError, BadValueError
+from .errors import BadTypeError, BadValueError, UnknownSettingError
 
 T = TypeVar("T")
 Check = Callable[[str, Any], T]
@@ -38,6 +39,23 @@ class Setting(Generic[T]):
     def __set__(self, instance: object, value: Any) -> None:
         checked = self._check(f"{type(instance).__name__}.{self._name}", value)
         instance.__dict__[self._name] = checked
+
+
+class Settings:
+    """A base for classes that have Settings. It catches a misspelt one, which would do nothing."""
+
+    def __setattr__(self, name: str, value: object) -> None:
+        kind = type(self)
+        is_new = name not in vars(self) and not hasattr(kind, name) and name[0] != "_"
+        # A user's subclass may call its own attributes what it likes.
+        if is_new and kind.__module__.startswith(__package__ + "."):
+            known = [key for key in dir(kind) if hasattr(getattr(kind, key), "__set__")]
+            for meant in difflib.get_close_matches(name, known, n=1, cutoff=0.75):
+                raise UnknownSettingError(f"{kind.__name__} has no {name}: did you mean {meant}?")
+        super().__setattr__(name, value)
+
+    def __repr__(self) -> str:
+        return describe(self)
 
 
 def describe(instance: object) -> str:

@@ -23,6 +23,10 @@ class UnknownNodeError(BadValueError, KeyError):
     __str__ = Exception.__str__  # KeyError would put the message in quotes
 
 
+class UnknownSettingError(ShadowsError, AttributeError):
+    """An assignment to an attribute that looks like a misspelt setting."""
+
+
 class MissingFileError(BadValueError, FileNotFoundError):
     """A path names no file."""
 

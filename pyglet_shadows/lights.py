@@ -54,7 +54,7 @@ def _area_size(name: str, value: Any) -> tuple[float, ...]:
     return tuple(sides.tolist())
 
 
-class Light:
+class Light(checks.Settings):
     """What all lights have. Every argument is also an attribute, live from the next frame."""
 
     color = Setting(colors.color)
@@ -68,8 +68,6 @@ class Light:
 
     def _emitters(self) -> list[Emitter]:
         raise NotImplementedError
-
-    __repr__ = checks.describe
 
 
 class DirectionalLight(Light):

@@ -22,7 +22,7 @@ def _refractive_index(name: str, value: Any) -> float | tuple[float, ...]:
     return tuple(indices.tolist())
 
 
-class Material:
+class Material(checks.Settings):
     """A surface. Every argument is also an attribute, which takes effect in the next frame.
 
     Args:
@@ -31,7 +31,7 @@ class Material:
         opacity: 1 − K, where K is the share of the light from behind that gets through.
         transparency: "interpolated", "filtered" or "refractive".
         ior: The index of refraction, or one each for red, green and blue.
-        thickness: How deep a refractive surface is where its mesh is open, in world units.
+        thickness: How deep a refractive surface is where its mesh is open, in the mesh's units.
         specular: Ks, a number or a colour.
         shininess: The Phong exponent.
         emissive: Light that the surface gives off, a number or a colour.
@@ -105,5 +105,3 @@ class Material:
             vars(self)["_edited_at"] = Material._edits
 
     _edited_at = 0
-
-    __repr__ = checks.describe

@@ -26,7 +26,8 @@ class Clusters(NamedTuple):
     center: Floats
     half: Floats
     axis: Floats  # of the cone that holds the faces' normals
-    sine: Floats  # of that cone's half angle; above 1 if it is too wide to tell anything
+    cosine: Floats  # of that cone's half angle; 0 if it is too wide to tell anything
+    sink: Floats  # the farthest that a face's plane passes behind the centre
 
     def take(self, indices: Array) -> Clusters:
         return Clusters(*(array.take(indices, -1) for array in self))
@@ -35,9 +36,9 @@ class Clusters(NamedTuple):
         """Which show only back faces to their homogeneous viewer, (4, n) with w ≥ 0."""
         sight = self.center * viewers[3] - viewers[:3]
         along = np.einsum("ij,ij->j", self.axis, sight)
-        return along > self.sine * lengths(sight) + lengths(self.half) * viewers[3] * (
-            1 + self.sine
-        )
+        aside = lengths(sight - along * self.axis)
+        least = along * self.cosine - aside * np.sqrt(1 - self.cosine**2)  # of normal · sight
+        return (along > 0) & (self.cosine > 0) & (least > self.sink * viewers[3])
 
     def lie_outside(self, planes: Floats) -> NDArray[np.bool_]:
         """Which are wholly behind one of their own planes, (k, 4, n)."""
@@ -66,9 +67,11 @@ def cluster_faces(positions: Array, faces: Array) -> tuple[Array, Clusters]:
     normals = normalized(np.cross((b - a) * scale, (c - a) * scale))
     axis = normalized(np.add.reduceat(normals, starts))
     agreement = np.einsum("ij,ij->i", normals, np.repeat(axis, counts, axis=0))
-    cosine = np.minimum.reduceat(agreement, starts).astype(float) - 1e-3
-    sine = np.where(cosine > 0, np.sqrt(1 - np.clip(cosine, 0, 1) ** 2), 2.0)
-    return order, Clusters(starts, counts, *_boxes(low, high), axis.T.astype(float, "C"), sine)
+    cosine = np.maximum(np.minimum.reduceat(agreement, starts).astype(float) - 1e-3, 0)
+    behind = np.einsum("ij,ij->i", normals, np.repeat((low + high) / 2, counts, axis=0) - a)
+    sink = np.maximum.reduceat(behind, starts).astype(float)
+    axes = axis.T.astype(float, "C")
+    return order, Clusters(starts, counts, *_boxes(low, high), axes, cosine, sink)
 
 
 def _boxes(low: Array, high: Array) -> Boxes:

@@ -2,10 +2,6 @@
 
 #include "varyings.glsl"
 
-#define INTERPOLATED 1
-#define FILTERED 2
-#define REFRACTIVE 3
-
 uniform float material_cutoff;
 
 #if NEEDS_UV

@@ -22,9 +22,9 @@ uniform vec3 eye_forward;
 vec4 placed_normal(mat3 rows) {
     mat3 cofactors = mat3(cross(rows[1], rows[2]), cross(rows[2], rows[0]), cross(rows[0], rows[1]));
     vec3 normal = vertex_normal.xyz * cofactors;
-    float determinant = dot(rows[0], cofactors[0]);
+    float volume = dot(rows[0], cofactors[0]);
     float shrink = inversesqrt(max(dot(normal, normal), 1e-36));
-    return vec4(normal, vertex_normal.w * determinant) * (determinant < 0.0 ? -shrink : shrink);
+    return vec4(normal, vertex_normal.w * volume) * (volume < 0.0 ? -shrink : shrink);
 }
 #endif
 
@@ -51,6 +51,9 @@ void main() {
 #if SHADES
     eye_position = position.xyz + eye_from_origin;
     mesh_normal = placed_normal(mat3(matrix));
+#if TRANSPARENCY == REFRACTIVE
+    instance_scale = pow(abs(determinant(mat3(matrix))), 1.0 / 3.0);
+#endif
 #define RUN(hook) hook(eye_position);
     EACH_VERTEX(RUN)
 #endif

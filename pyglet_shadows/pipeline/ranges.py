@@ -22,7 +22,7 @@ class ClusterTable:
         self._instances, self.listed_at = instances, instances.listed_at
         large = [mesh for mesh in dict.fromkeys(instances.meshes) if mesh.clusters]
         parts = [mesh.clusters for mesh in large if mesh.clusters]
-        sizes = [len(part.sine) for part in parts]
+        sizes = [len(part.sink) for part in parts]
         spans = dict(zip(large, zip(np.cumsum(sizes) - sizes, sizes, strict=True), strict=True))
         rows = [spans.get(mesh, (0, 0)) for mesh in instances.meshes]
         self._firsts, self._sizes = np.array(rows, np.int64).reshape(-1, 2).T.copy()

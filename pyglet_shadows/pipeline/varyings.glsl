@@ -6,6 +6,11 @@
 #define VARYING in
 #endif
 
+// The values of TRANSPARENCY; 0 is opaque.
+#define INTERPOLATED 1
+#define FILTERED 2
+#define REFRACTIVE 3
+
 #define NEEDS_COLOR (SHADES != 0 || CUT_OUT != 0 || TRANSPARENCY != 0)
 #define NEEDS_UV (COLOR_MAP != 0 || EMISSIVE_MAP != 0 || NORMAL_MAP != 0)
 
@@ -22,4 +27,7 @@ VARYING vec2 mesh_uv;
 #if SHADES
 VARYING vec3 eye_position;  // relative to the eye, along the world's axes
 VARYING vec4 mesh_normal;   // w: the bulge
+#if TRANSPARENCY == REFRACTIVE
+flat VARYING float instance_scale;
+#endif
 #endif

@@ -170,3 +170,9 @@ def judge(graph, casters=None):
     kept = kept_light(graph)
     truth = trace(graph.scene, graph.camera, graph.lights[0], kept.shape[::-1], casters)
     return score(truth, kept)
+
+
+def near_edges(mask, pixels):
+    return ndimage.binary_dilation(mask, iterations=pixels) & ndimage.binary_dilation(
+        ~mask, iterations=pixels
+    )

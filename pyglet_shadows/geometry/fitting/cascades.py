@@ -103,7 +103,7 @@ class Focus:
 
     def _is_worth(self, radius: float, coarser_texel: float) -> bool:
         if self.view.is_orthographic:
-            return radius >= self._radius and coarser_texel > self.view.pixel_size
+            return radius >= self._radius
         # Coming in just as it reaches the nearest point, it fades in and nothing pops.
         if self._slice(radius, 0.0)[1] > self.near:
             return True

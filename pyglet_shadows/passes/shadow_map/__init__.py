@@ -62,7 +62,6 @@ class ShadowMapPass(ShadowPass):
 
     VIEWS = (None, "unshadowed", *SCREEN_VIEWS[:2], *PAINTED_VIEWS, *SCREEN_VIEWS[2:])
 
-    size = Setting(checks.optional(checks.integer(8, 32768)))
     depth_bits = Setting(checks.one_of(16, 24, 32))
     filter = Setting(checks.one_of(*_FILTERS))
     polygon_offset = Setting(_offset)
@@ -89,6 +88,7 @@ class ShadowMapPass(ShadowPass):
         lights: Iterable[Light] | None = None,
     ) -> None:
         super().__init__(lights=lights)
+        self._largest = math.inf
         self.size, self.depth_bits, self.filter = size, depth_bits, filter
         self.polygon_offset, self.bias, self.normal_offset = polygon_offset, bias, normal_offset
         self.cascades, self.distance, self.bounds = cascades, distance, bounds
@@ -98,11 +98,24 @@ class ShadowMapPass(ShadowPass):
     def steps(self) -> Sequence[Pass]:
         return (self, self._explainer) if self.view in SCREEN_VIEWS else (self,)
 
+    @property
+    def size(self) -> int | None:
+        return self._size
+
+    @size.setter
+    def size(self, value: int | None) -> None:
+        self._size = self._allowed(checks.optional(checks.integer(8))("ShadowMapPass.size", value))
+
     def check(self, device: Device) -> None:
-        if self.size and self.size > device.max_texture_size:
+        self._largest = device.max_texture_size
+        self._allowed(self._size)
+
+    def _allowed(self, size: int | None) -> int | None:
+        if size and size > self._largest:
             raise BadValueError(
-                f"ShadowMapPass.size is {self.size}, and this GPU allows {device.max_texture_size}"
+                f"ShadowMapPass.size is {size}, and this GPU allows {self._largest}"
             )
+        return size
 
     def run(self, frame: Frame) -> None:
         served = self.served(frame)

@@ -26,7 +26,8 @@ vec3 own_tap(own_Lookup lookup, vec2 offset, float slack) {
     // so it takes the nearest pane's tint.
     float before_glass = texture(own_maps, at + vec4(0.0, 0.0, 1.0, 0.0));
     at.z += lookup.kind == ON_OPAQUE ? 0.0 : 1.0;
-    light *= mix(textureLod(own_tints, at.xyz, 0.0).rgb, vec3(1.0), before_glass);
+    vec3 root = textureLod(own_tints, at.xyz, 0.0).rgb;
+    light *= mix(root * root, vec3(1.0), before_glass);
 #endif
     return light;
 }

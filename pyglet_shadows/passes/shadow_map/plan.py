@@ -59,7 +59,7 @@ class Planner:
         receivers = receivers.join(self._guests)
         receivers = receivers.take(np.flatnonzero(receivers.touching(view.planes)))
         if frame.shading.lights_air:
-            receivers = receivers.join(Boxes.between(*_frustum_bounds(frame, 0.05)))
+            receivers = receivers.join(_air(frame))
         has_casters = len(instances.casters) or any(guest.casts_shadows for guest in frame.guests)
         self._focus = None
         if receivers.size and has_casters:
@@ -78,9 +78,12 @@ class Planner:
     def _is_seen(self, window: Window) -> bool:
         assert self._focus is not None
         view, sides = self._frame.view, window.planes[:4]
-        if ((view.eye + view.corners) @ sides[:, :3].T + sides[:, 3] < 0).all(axis=0).any():
+        if self._frame.shading.lights_air:  # fog lies before the near plane too, and past the far
+            return True
+        corners_outside = (view.eye + view.corners) @ sides[:, :3].T + sides[:, 3] < 0
+        if corners_outside.all(axis=0).any():
             return False
-        return self._frame.shading.lights_air or bool(self._focus.receivers.touching(sides).any())
+        return bool(self._focus.receivers.touching(sides).any())
 
     def _fit(self, index: int, budget: Budget) -> SunFit | LampFit:
         emitter = self._frame.emitters[index]
@@ -133,9 +136,8 @@ def _guest_boxes(frame: Frame) -> Boxes:
     return boxes
 
 
-def _frustum_bounds(frame: Frame, start: float) -> tuple[Floats, Floats]:
-    """Around the air on the view's axis, from `start` of the way to the end of the scene."""
-    view, boxes = frame.view, frame.instances.boxes
-    far = min(view.depth_range[1], 2 * boxes.half.max(initial=0) or math.inf)
-    ends = view.eye + np.outer((start * far, far), view.forward)
-    return ends.min(axis=0), ends.max(axis=0)
+def _air(frame: Frame) -> Boxes:
+    """The fog along the view's axis. The first few steps of it hide too little to need a map."""
+    view = frame.view
+    ends = view.eye + np.outer((0.05, 1.0), view.forward * view.depth_range[1])
+    return Boxes.between(ends.min(axis=0), ends.max(axis=0))

@@ -1,4 +1,5 @@
-// What a translucent caster lets through.
+// What a translucent caster lets through. Its square root multiplies just as well, and keeps
+// dark tints apart in eight bits.
 
 #include "pipeline/coverage.glsl"
 
@@ -6,6 +7,6 @@ out vec4 fragment;
 
 void main() {
     vec4 color = base_color();
-    fragment = vec4(transmittance(color), 1.0);
+    fragment = vec4(sqrt(transmittance(color)), 1.0);
     if (is_cut_away(color)) discard;
 }

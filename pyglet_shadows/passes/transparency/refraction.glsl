@@ -101,7 +101,7 @@ vec4 trace(Point point, float ior, out float reflected) {
     float travelled;
     if (plane.xyz == vec3(0.0)) {
         plane.xyz = -normal;
-        travelled = material_thickness / max(dot(plane.xyz, ray.way), 0.05);
+        travelled = material_thickness * instance_scale / max(dot(plane.xyz, ray.way), 0.05);
     } else {
         plane = exit_plane(ray, plane, travelled);
     }
@@ -118,9 +118,12 @@ vec4 trace(Point point, float ior, out float reflected) {
 
     vec2 hit = hit_on_screen(ray);
     vec2 here = gl_FragCoord.xy / screen_rect.zw;
-    bool is_hidden = textureLod(opaque_depth, hit, 0.0).r < gl_FragCoord.z;
+    vec2 corner = 0.5 / screen_rect.zw;  // of the pixels that the fetch below will mix
+    float nearest = min(textureLod(opaque_depth, hit - corner, 0.0).r,
+                        textureLod(opaque_depth, hit + corner, 0.0).r);
     if (dot(ray.way, incident) <= 0.0) return vec4(surroundings(), 1.0);
-    return textureLod(behind_color, is_hidden ? here : hit, 0.0);
+    // What stands before the glass must not show in it. There the ray goes straight instead.
+    return textureLod(behind_color, nearest < gl_FragCoord.z ? here : hit, 0.0);
 }
 
 Refraction refraction_at(Point point) {
