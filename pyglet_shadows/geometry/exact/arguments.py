@@ -15,15 +15,20 @@ from .arrays import Bools, Floats
 MAX_TRIANGLES = 500_000
 
 
+def refuse_too_many(count: int) -> None:
+    """Raise if that is more triangles than `MAX_TRIANGLES`."""
+    if count > MAX_TRIANGLES:
+        raise BadValueError(
+            f"{count:,} triangles are too many for polygon or scan-line shadows, which take "
+            f"at most {MAX_TRIANGLES:,}: use ShadowMapPass, or ShadowVolumePass for exact edges"
+        )
+
+
 def triangles(value: Any) -> Floats:
     """(n, 3, 3) finite numbers, with n at most `MAX_TRIANGLES`."""
     if not isinstance(value, Sized) or getattr(value, "ndim", 1) == 0:
         raise BadTypeError(f"triangles must be an (n, 3, 3) array, not {value!r:.80}")
-    if len(value) > MAX_TRIANGLES:
-        raise BadValueError(
-            f"{len(value):,} triangles are too many for polygon or scan-line shadows, which take "
-            f"at most {MAX_TRIANGLES:,}: use ShadowMapPass, or ShadowVolumePass for exact edges"
-        )
+    refuse_too_many(len(value))
     return checks.numbers("triangles", value, (len(value), 3, 3))
 
 

@@ -75,7 +75,7 @@ def split_by_light(
         MissingExtraError: shapely is not installed.
     """
     world = arguments.triangles(triangles)
-    _shapely()  # fail before the work, not after it
+    require_shapely()  # fail before the work, not after it
     shadows = project_shadows(
         world, light, casts=casts, receives=receives, progress=stage(progress, 0, _PROJECTING)
     )
@@ -103,13 +103,14 @@ def split_by_light(
     return split
 
 
-def _shapely() -> ModuleType:
+def require_shapely(purpose: str = "Splitting faces by light") -> ModuleType:
+    """The module, or an error that says how to get it."""
     try:
         import shapely
     except ImportError as error:
-        raise MissingExtraError("Splitting faces by light", "shapely", "polygons") from error
+        raise MissingExtraError(purpose, "shapely", "polygons") from error
     if not hasattr(shapely, "constrained_delaunay_triangles"):
-        raise MissingExtraError("Splitting faces by light", '"shapely>=2.1"', "polygons")
+        raise MissingExtraError(purpose, '"shapely>=2.1"', "polygons")
     return shapely
 
 
@@ -133,7 +134,7 @@ def _split_tiles(
     tiles: list[Tile], faces: Ints, shadows: ProjectedShadows
 ) -> tuple[Shapes, Shapes]:
     """Each tile's lit shape and its shadowed shape."""
-    shapely = _shapely()
+    shapely = require_shapely()
     corners = np.array([tile.corners() for tile in tiles])
     whole = shapely.convex_hull(shapely.linestrings(corners))
     member = np.concatenate([tile.shadows for tile in tiles])
@@ -162,7 +163,7 @@ def _split_tiles(
 
 def _without_slivers(shapes: Shapes, width: Floats | float) -> Shapes:
     """The shapes without their points, lines and islands of about `width` or less."""
-    shapely = _shapely()
+    shapely = require_shapely()
     parts, owner = shapely.get_parts(shapes, return_index=True)
     solid = shapely.area(parts) > shapely.length(parts) * np.broadcast_to(width, len(shapes))[owner]
     result = np.full(len(shapes), shapely.MultiPolygon())
@@ -173,7 +174,7 @@ def _without_slivers(shapes: Shapes, width: Floats | float) -> Shapes:
 
 def _triangulate(shapes: Shapes) -> tuple[Floats, Ints]:
     """Counter-clockwise triangles that cover the shapes, and the shape of each."""
-    shapely = _shapely()
+    shapely = require_shapely()
     meshes = shapely.constrained_delaunay_triangles(shapes)
     rings, owner = shapely.get_coordinates(meshes, return_index=True)
     parts = rings.reshape(-1, 4, 2)[:, :3]

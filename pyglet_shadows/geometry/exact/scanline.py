@@ -9,6 +9,7 @@ onto those spans' faces, and splits the spans at their edges.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -30,6 +31,37 @@ _PROJECTING = 0.6
 _FINDING_VISIBLE = 0.6
 
 
+class Scan(NamedTuple):
+    """One view of n faces. Pictures are (height, width), with the top row first.
+
+    Attributes:
+        mask: `EMPTY`, `LIT` or `SHADOWED` at each pixel's centre.
+        visible: The spans that cover what is not empty, in order.
+        depths: (n, 3) each face's z over the screen.
+        shows_front: (n,) whether the eye is on the side from which a face runs counter-clockwise.
+    """
+
+    mask: NDArray[np.uint8]
+    visible: Spans
+    depths: Floats
+    shows_front: Bools
+
+    def faces(self) -> Ints:
+        """The face at each pixel, or −1."""
+        faces = np.full(self.mask.shape, -1)
+        faces[self.mask != EMPTY] = np.repeat(
+            self.visible.face, self.visible.stop - self.visible.start
+        )
+        return faces
+
+    def depth_buffer(self) -> NDArray[np.float32]:
+        """What GL's would hold: 0 at the near plane, and 1 at the far one or where nothing is."""
+        slope, rise, offset = np.vstack([self.depths, (0, 0, 1)]).T / 2
+        faces, (height, width) = self.faces(), self.mask.shape
+        z = slope[faces] * np.arange(width) + rise[faces] * np.arange(height)[:, None]
+        return (z + offset[faces] + 0.5).astype(np.float32)
+
+
 def scanline_mask(
     triangles: ArrayLike,
     light: ArrayLike,
@@ -43,7 +75,7 @@ def scanline_mask(
 ) -> NDArray[np.uint8]:
     """Tell for each pixel whether the light reaches what the eye sees there.
 
-    This is `project_shadows` and then `scan_shadows`, which describe the arguments. While only
+    This is `project_shadows` and then `scan_view`, which describe the arguments. While only
     the camera moves, keep the result of the first and repeat the second.
 
     Returns:
@@ -67,6 +99,19 @@ def scan_shadows(
     one_sided: ArrayLike | None = None,
     progress: Progress | None = None,
 ) -> NDArray[np.uint8]:
+    """The mask alone of `scan_view`."""
+    return scan_view(shadows, clip_from_world, size, one_sided=one_sided, progress=progress).mask
+
+
+def scan_view(
+    shadows: ProjectedShadows,
+    clip_from_world: ArrayLike,
+    size: tuple[int, int],
+    *,
+    one_sided: ArrayLike | None = None,
+    seen: ArrayLike | None = None,
+    progress: Progress | None = None,
+) -> Scan:
     """Scan one view of shadows that are already projected.
 
     A face is judged on the side that is turned to the light, whichever side the eye sees.
@@ -77,20 +122,19 @@ def scan_shadows(
         size: The picture's width and height, in pixels.
         one_sided: (n,) booleans: faces that the eye sees only where they run counter-clockwise
             in a right-handed world. They still cast from both sides. None, by default.
+        seen: (n,) booleans: the faces that the eye does not look through. All, by default.
         progress: Called with the share of the work that is done, up to 1.
-
-    Returns:
-        (height, width), top row first: `EMPTY`, `LIT` or `SHADOWED` at each pixel's centre.
     """
     triangles = checks.instance_of(ProjectedShadows)("shadows", shadows).triangles
     matrix, size, culls = _checked_view(clip_from_world, size, one_sided, len(triangles))
+    is_seen = arguments.face_flags("seen", seen, len(triangles), default=True)
     width, height = size
     screen_from_local = screen.screen_from_clip(*size) @ (matrix @ translation(shadows.origin))
 
     planes = planes_through(triangles[:, 0], area_vectors(triangles))
     planes = planes @ np.linalg.inv(screen_from_local)
     facing = -planes[:, 2]  # the eye is (0, 0, −1, 0)
-    faces = np.flatnonzero(np.where(culls, facing > 0, facing != 0))
+    faces = np.flatnonzero(is_seen & np.where(culls, facing > 0, facing != 0))
     depths = np.zeros((len(triangles), 3))
     depths[faces] = screen.depth_functions(planes[faces])
     corners = homogeneous(triangles[faces]) @ screen_from_local.T
@@ -104,7 +148,7 @@ def scan_shadows(
         same_faces = visible.take(np.isin(visible.face, spans.face))
         _paint(mask, overlaps(same_faces, spans, mask.size), SHADOWED)
     report(1.0)
-    return mask.reshape(height, width)
+    return Scan(mask.reshape(height, width), visible, depths, facing > 0)
 
 
 def _checked_view(

@@ -1,0 +1,59 @@
+"""The lit and shadowed parts of a scene's faces, on the GPU."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from ...geometry.exact import Split
+from ...gpu.buffers import Geometry
+from ...gpu.device import Device, Shader
+from ...gpu.raster import RasterState
+from ...pipeline.frame import Frame
+from ..exact_faces import Faces
+
+_HERE = Path(__file__).parent
+_SHADER = Shader(_HERE / "parts.vert", _HERE / "parts.frag")
+
+# Parts meet in T-junctions, where a rasteriser leaves pinholes. A second copy, a little aside (in
+# pixels) and a little behind (a polygon offset), has its holes elsewhere and shows through them.
+_COPIES = (((0.0, 0.0), None), ((0.05, 0.031), (0.25, 4.0)))
+
+
+class Parts:
+    """Triangles in the order of their instances, each with 1 − S."""
+
+    def __init__(self, device: Device, faces: Faces, split: Split) -> None:
+        face = np.concatenate([split.lit_faces, split.shadowed_faces])
+        order = np.argsort(face, kind="stable")
+        order = order[faces.receives[face[order]]]
+        corners = np.concatenate([split.lit, split.shadowed])[order].reshape(-1, 3)
+        # Two floats to a coordinate, so that a vast ground is still exact under the camera.
+        vertices = np.empty((len(corners), 7), np.float32)
+        vertices[:, :3] = corners
+        vertices[:, 3:6] = corners - vertices[:, :3]
+        vertices[:, 6] = np.repeat(order >= len(split.lit), 3)
+        self._owner = faces.owner[face[order]]
+        self._geometry = Geometry(device, ((3, "float"), (3, "float"), (1, "float")))
+        self._geometry.vertices.replace(vertices)
+        self._geometry.indices.replace(np.arange(len(vertices), dtype=np.uint32))
+
+    def draw(self, frame: Frame) -> None:
+        """Draw their depth and shade into the current target."""
+        device, view = frame.device, frame.view
+        firsts, ends = 3 * np.searchsorted(self._owner, [frame.in_view, frame.in_view + 1])
+        is_culled = frame.hides_back_faces[frame.in_view]
+        eye = view.eye.astype(np.float32)
+        device.program(_SHADER, {})
+        device.set_uniforms(
+            {"clip_from_eye": view.clip_from_eye, "eye_coarse": eye, "eye_fine": view.eye - eye}
+        )
+        for shift, offset in _COPIES:
+            device.set_uniforms({"shift": 2 * np.divide(shift, frame.size)})
+            for cull, group in (("back", is_culled), (None, ~is_culled)):
+                device.set_state(RasterState("less", cull=cull, polygon_offset=offset))
+                self._geometry.draw("triangles", firsts[group], (ends - firsts)[group])
+
+    def delete(self) -> None:
+        self._geometry.delete()

@@ -1,0 +1,21 @@
+// Positions in the world are the sum of a coarse and a fine float.
+
+layout(location = 0) in vec3 vertex_coarse;
+layout(location = 1) in vec3 vertex_fine;
+layout(location = 2) in float vertex_shade;
+
+uniform vec3 eye_coarse;
+uniform vec3 eye_fine;
+uniform mat4 clip_from_eye;
+uniform vec2 shift;
+
+invariant gl_Position;  // or a compiler may add the fine parts first, and lose them
+
+flat out float shade;
+
+void main() {
+    vec3 position = (vertex_coarse - eye_coarse) + (vertex_fine - eye_fine);
+    vec4 clip = clip_from_eye * vec4(position, 1.0);
+    gl_Position = vec4(clip.xy + shift * clip.w, clip.zw);
+    shade = vertex_shade;
+}

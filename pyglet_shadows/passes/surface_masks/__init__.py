@@ -1,0 +1,89 @@
+"""Shadows worked out on the screen for the nearest surfaces, as Sᵢ for the eye pass.
+
+The masks come with their depth, and a fragment reads only samples that lie on its own surface. So
+nothing bleeds across a silhouette, and what the masks do not show gets no shadow from behind it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...gpu.device import Target
+from ...gpu.multisample_array import MultisampleArray
+from ...gpu.raster import RasterState
+from ...gpu.targets import sample_offsets, target_of
+from ...gpu.textures import NEAREST, GpuTexture
+from ...pipeline.canvas import DEPTH_FORMAT
+from ...pipeline.frame import Frame
+from ...pipeline.painter import Brush
+from ...pipeline.shading import light_mask
+from ...scene.instances import Indices, Instances
+
+_LOOKUP = Path(__file__).with_name("lookup.glsl")
+
+
+class SurfaceMasks:
+    """Textures that the running pass keeps. They are never cleared for you.
+
+    Attributes:
+        shade: The layers, each with 1 − S.
+        depth: Of the surfaces that they describe; with a stencil, by default.
+    """
+
+    def __init__(
+        self, frame: Frame, layers: int, samples: int = 1, depth_format: str = DEPTH_FORMAT
+    ) -> None:
+        self._frame, keep, size = frame, frame.store.keep, frame.size
+        self.depth = keep("mask depth", GpuTexture, depth_format, size, NEAREST, 0, samples)
+        self.shade: GpuTexture = (
+            keep("mask shade", MultisampleArray, size, layers, samples)
+            if samples > 1
+            else keep("mask shade", GpuTexture, "r8", size, NEAREST, layers)
+        )
+
+    def target(self, layer: int) -> Target:
+        return target_of((self.shade, layer), self.depth)
+
+    def hand_over(self, layer_of: Mapping[int, int]) -> None:
+        """Have the eye pass shadow each of these emitters with its layer."""
+        frame = self._frame
+        offsets = sample_offsets(frame.device, self.target(0))
+        # In pixels, and in the steps of a 24-bit depth buffer.
+        window_from_clip = np.diag([frame.size[0] / 2, frame.size[1] / 2, 2.0**23, 1.0])
+        frame.shading.add(
+            _LOOKUP,
+            "shadow",
+            defines={"OWN_LIGHTS": light_mask(layer_of), "OWN_SAMPLES": len(offsets)},
+            uniforms={
+                "own_shade": self.shade,
+                "own_depth": self.depth,
+                "own_layers": [layer_of.get(index, 0) for index in range(len(frame.emitters))],
+                "own_offsets": offsets,
+                "own_clip_from_eye": frame.view.clip_from_eye,
+                "own_eye_from_window": np.linalg.inv(window_from_clip @ frame.view.clip_from_eye),
+                "own_pixel_size": frame.view.pixel_size,
+            },
+        )
+
+
+def opaque_in_view(frame: Frame) -> Indices:
+    """The instances whose surfaces a mask can describe."""
+    instances = frame.instances
+    return frame.in_view[(instances.is_surface & ~instances.is_translucent)[frame.in_view]]
+
+
+def are_cut_out(instances: Instances) -> NDArray[np.bool_]:
+    """Which instances have holes that only their texture knows of."""
+    has_holes = [style.cutoff is not None and style.varying_alpha for style in instances.styles]
+    return np.array(has_holes, bool)[instances.style_of]
+
+
+def draw_depth(frame: Frame, brush: Brush | None = None) -> None:
+    """Draw what the eye pass will show into the current target: depth alone, without a brush."""
+    view, depth_alone = frame.view, RasterState(depth_test="less", color_write=False)
+    brush = brush or Brush(state=depth_alone)
+    frame.painter.draw(brush, opaque_in_view(frame), view.clip_from_world, frame.hides_back_faces)
