@@ -115,6 +115,7 @@ class WindowCamera:
         return "WindowCamera()"
 
     def _view(self, window: Any, size: tuple[int, int], boxes: Boxes) -> View:
+        """`window` is the window, or its matrices at some earlier moment."""
         view_from_world = _invertible("window.view", window.view)
         eye = np.linalg.inv(view_from_world)[:3, 3]
         view_from_world[:3, 3] = 0

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from time import perf_counter
 from typing import Any, TypeVar
 
@@ -11,24 +11,37 @@ import numpy as np
 import trimesh
 from numpy.typing import ArrayLike, NDArray
 
-from . import checks, limits
+from . import checks
 from . import color as colors
+from .arguments import (
+    SceneLike,
+    check_bounds,
+    check_camera,
+    check_light_list,
+    check_passes,
+    check_scene,
+    emitters_of,
+)
 from .camera import Camera, WindowCamera
 from .checks import Setting
 from .color import ColorLike
-from .errors import BadTypeError, BadValueError
+from .errors import BadValueError
 from .geometry.boxes import Boxes
+from .gpu import backdrop
 from .gpu.device import Device, Target
+from .gpu.habits import Habits
+from .gpu.raster import Rect
 from .gpu.targets import read_pixels, target_of
 from .gpu.textures import GpuTexture
-from .host import attachment
+from .host import stage
+from .host.batches import BatchGuest, DrawCallback
+from .host.surfaces import target_in
+from .host.timing import Matrices
 from .host.window import check_viewport, check_window, made_current, pixel_rect
-from .lights import DirectionalLight, Emitter, Light
-from .loading import load_scene
+from .lights import DirectionalLight, Light
 from .passes.defaults import ImplicitPasses, default_passes
-from .pipeline.base import Pass, check_lights
+from .pipeline.base import Pass
 from .pipeline.canvas import DEPTH_FORMAT
-from .pipeline.guests import Guest
 from .pipeline.renderer import Renderer, Shot
 from .pipeline.schedule import schedule
 from .pipeline.stats import Stats
@@ -39,37 +52,9 @@ from .scene.names import unknown_node
 from .scene.nodes import Node
 
 P = TypeVar("P", bound=Pass)
-SceneLike = trimesh.Scene | trimesh.parent.Geometry | str | os.PathLike[str] | None
 
 _DEFAULT_SUN = (-0.75, -1.0, -0.3)
-
-
-def _scene(name: str, value: Any) -> trimesh.Scene:
-    if isinstance(value, trimesh.Scene):
-        return value
-    if isinstance(value, (str, os.PathLike)):
-        return load_scene(value)
-    if value is None or isinstance(value, trimesh.parent.Geometry):
-        return trimesh.Scene(value)
-    raise BadTypeError(f"{name} must be a trimesh Scene, a Trimesh or a path, not {value!r:.80}")
-
-
-def _camera(name: str, value: Any) -> Camera | WindowCamera:
-    if not isinstance(value, (Camera, WindowCamera)):
-        raise BadTypeError(f"{name} must be a Camera or a WindowCamera, not {value!r:.80}")
-    return value
-
-
-def _emitters(lights: Any) -> list[Emitter]:
-    emitters = [each for light in check_lights("lights", lights) for each in light._emitters()]
-    limits.refuse_over(limits.LIGHTS, len(emitters), "lights (an area light's samples all count)")
-    return emitters
-
-
-def _lights(name: str, value: Any) -> list[Light]:
-    lights = check_lights(name, value)
-    _emitters(lights)
-    return lights
+_BLACK = (0.0, 0.0, 0.0)
 
 
 class RenderGraph:
@@ -78,17 +63,18 @@ class RenderGraph:
     Args:
         window: Any pyglet window with OpenGL 3.3.
         scene: A trimesh Scene, a Trimesh or a path. Edits to it show in the next frame.
-        camera: None frames the scene.
+        camera: None frames the scene, or with only batches to draw, follows the window.
         lights: None takes the file's own lights, or else a sun.
         passes: None is one ShadowMapPass, and [] is no shadows.
         ambient: Ia, a number or a colour.
-        background: None is the fog's colour where there is fog, or else black.
+        background: None is the fog's colour where there is fog. Otherwise it is black, or while
+            the graph is attached, the game's own.
         samples: For MSAA; 1 is off.
         viewport: (x, y, width, height) in the window's units. None is all of it.
     """
 
-    camera = Setting(_camera)
-    lights = Setting(_lights)
+    camera = Setting(check_camera)
+    lights = Setting(check_light_list)
     ambient = Setting(colors.level)
     background = Setting(checks.optional(colors.color))
     samples = Setting(checks.integer(1))
@@ -110,14 +96,15 @@ class RenderGraph:
         self._window = check_window(window)
         self.ambient, self.background = ambient, background
         self.samples, self.viewport = samples, viewport
-        self._instances = Instances(_scene("scene", scene))
+        self._instances = Instances(check_scene("scene", scene))
         self._instances.update()
         self.camera = self._framing_camera() if camera is None else camera
+        self._stopgap = self.camera if camera is None and not len(self._instances) else None
         if lights is None:
             lights = lights_of(self.scene) or [DirectionalLight(_DEFAULT_SUN)]
         self.lights = lights
         self._implicit = ImplicitPasses()
-        self._guests: list[Guest] = []
+        self._guests: list[BatchGuest] = []
         self._stats = Stats()
         with made_current(window):
             device = Device()
@@ -139,7 +126,7 @@ class RenderGraph:
 
     @scene.setter
     def scene(self, value: SceneLike) -> None:
-        self._instances.replace_scene(_scene("RenderGraph.scene", value))
+        self._instances.replace_scene(check_scene("RenderGraph.scene", value))
 
     @property
     def passes(self) -> list[Pass]:
@@ -147,7 +134,7 @@ class RenderGraph:
 
     @passes.setter
     def passes(self, value: Iterable[Pass]) -> None:
-        self._passes = self._checked(value)
+        self._passes = check_passes(value, self._open().device)
 
     @property
     def stats(self) -> Stats:
@@ -156,7 +143,7 @@ class RenderGraph:
 
     def add(self, step: P) -> P:
         """Add a pass, and return it."""
-        self._passes[:] = self._checked([*self._passes, step])
+        self._passes[:] = check_passes([*self._passes, step], self._open().device)
         return step
 
     def remove(self, step: Pass) -> None:
@@ -178,39 +165,97 @@ class RenderGraph:
         self._open()
         write_transforms(self.scene, names, matrices)
 
-    def attach(self) -> RenderGraph:
-        """Draw at the start of every on_draw, under whatever the game draws. Returns the graph."""
+    def add_batch(
+        self,
+        batch: Any,
+        *,
+        draw: DrawCallback | None = None,
+        bounds: ArrayLike | None = None,
+        casts_shadows: bool = True,
+        receives_shadows: bool = True,
+    ) -> None:
+        """Give shadows and fog to geometry that the game draws with its own shaders.
+
+        The graph draws the batch from now on. The game's own `batch.draw()` may stay.
+
+        Args:
+            batch: A pyglet Batch whose shaders use WindowBlock; or where there is no batch,
+                a function such as `draw`.
+            draw: For shaders with matrices of their own: `draw(view, projection)` is given two
+                Mat4s and draws the batch. It is called several times a frame.
+            bounds: The low and high corner of a box around it all, which makes shadows sharper
+                and cheaper. None: it may be anywhere in view.
+        """
         self._open()
-        attachment.attach(self._window, self)
+        if any(guest.source == batch for guest in self._guests):
+            raise BadValueError(f"{batch!r:.80} is in the graph already")
+        guest = BatchGuest(
+            self._window,
+            batch,
+            draw,
+            checks.optional(check_bounds)("bounds", bounds),
+            checks.flag("casts_shadows", casts_shadows),
+            checks.flag("receives_shadows", receives_shadows),
+        )
+        self._guests.append(guest)
+        if self.camera is self._stopgap:
+            self.camera = WindowCamera()
+
+    def remove_batch(self, batch: Any) -> None:
+        """Leave a batch, or a function, to the game again."""
+        self._open()
+        guest = next((guest for guest in self._guests if guest.source == batch), None)
+        if guest is None:
+            raise BadValueError(f"{batch!r:.80} is not one of the graph's batches")
+        self._guests.remove(guest)
+        guest.release()
+
+    def attach(self) -> RenderGraph:
+        """Draw in every on_draw, under whatever the game draws. Returns the graph.
+
+        It draws at the start, or waits for the game to set its camera or to draw an added batch.
+        """
+        self._open()
+        stage.attach(self._window, self)
         return self
 
     def detach(self) -> None:
         """Leave the window as it was before `attach`."""
-        attachment.detach(self._window, self)
+        stage.detach(self._window, self)
 
-    def draw(self) -> None:
-        """Draw one frame into the window now."""
-        renderer, rect = self._open(), pixel_rect(self._window, self.viewport)
-        if min(rect[2:]) > 0:  # a minimised window has no pixels
-            with made_current(self._window), renderer.device.drawing():
-                self._render(Target(0, rect, is_whole=self.viewport is None), keeps_alpha=False)
+    def draw(self, target: Any = None) -> None:
+        """Draw one frame now.
+
+        Args:
+            target: A pyglet Texture or Framebuffer to draw into, in place of the window.
+                `viewport` then counts its pixels.
+        """
+        if target is None:
+            self._draw_into_window(self._window, self._guests, is_late=False)
+            stage.note_drawn(self._window, self)
+            return
+        with self._drawing(), target_in(target, self.viewport) as destination:
+            if min(destination.rect[2:]) > 0:
+                self._render(destination, self._window, self._guests, keeps_alpha=True)
 
     def capture(self) -> NDArray[np.uint8]:
         """Draw one frame, and return it: (height, width, 4) with the top row first."""
-        renderer, size = self._open(), pixel_rect(self._window, self.viewport)[2:]
+        renderer, size = self._open(), self._rect[2:]
         if not min(size):
             return np.zeros((size[1], size[0], 4), np.uint8)
-        with made_current(self._window), renderer.device.drawing():
+        with self._drawing():
             target = target_of(
                 renderer.store.keep("captured color", GpuTexture, "rgba8", size),
                 renderer.store.keep("captured depth", GpuTexture, DEPTH_FORMAT, size),
             )
-            self._render(target, keeps_alpha=True)
+            self._render(target, self._window, self._guests, keeps_alpha=True)
             return read_pixels(renderer.device, target)
 
     def close(self) -> None:
-        """Detach, and free every GL object. Closing again does nothing."""
+        """Detach, let the batches go, and free every GL object. Closing again does nothing."""
         self.detach()
+        while self._guests:
+            self._guests.pop().release()
         if self._renderer is not None:
             device, self._renderer = self._renderer.device, None
             with made_current(self._window):
@@ -229,46 +274,78 @@ class RenderGraph:
             raise BadValueError("this RenderGraph's window is closed")
         return self._renderer
 
-    def _checked(self, passes: Any) -> list[Pass]:
-        if not isinstance(passes, Iterable):
-            raise BadTypeError(f"passes must be a list of passes, not {passes!r:.80}")
-        device = self._open().device
-        checked = [checks.instance_of(Pass)("each of passes", step) for step in passes]
-        for index, step in enumerate(checked):
-            if any(step is other for other in checked[:index]):
-                raise BadValueError(f"this {type(step).__name__} is in the graph already")
-            step.check(device)
-        return checked
+    @property
+    def _rect(self) -> Rect:
+        return pixel_rect(self._window, self.viewport)
+
+    @property
+    def _follows_window(self) -> bool:
+        return isinstance(self.camera, WindowCamera)
 
     def _framing_camera(self) -> Camera:
-        width, height = pixel_rect(self._window, self.viewport)[2:]
+        width, height = self._rect[2:]
         return Camera._framing(self._instances.boxes, max(width, 1) / max(height, 1))
 
-    def _depth_bounds(self) -> Boxes:
+    def _depth_bounds(self, guests: list[BatchGuest]) -> Boxes:
         """What a Camera's near and far planes must hold."""
         camera, instances = self.camera, self._instances
         if isinstance(camera, WindowCamera) or None not in (camera.near, camera.far):
             return instances.boxes
         boxes = instances.boxes_around(camera.eye, instances.shown)
-        for guest in self._guests:
+        for guest in guests:
             reach = 50 * np.linalg.norm(camera.target - camera.eye)
             boxes = boxes.join(
                 guest.bounds or Boxes.between(camera.eye - reach, camera.eye + reach)
             )
         return boxes
 
-    def _render(self, destination: Target, keeps_alpha: bool) -> None:
+    @contextmanager
+    def _drawing(self) -> Iterator[None]:
+        device = self._open().device
+        with made_current(self._window):
+            # Of a batch that the game is seen to draw, the stage knows better.
+            if unseen := [guest for guest in self._guests if guest.drawn_in is None]:
+                habits = Habits.current().usual()
+                for guest in unseen:
+                    guest.habits = habits
+            with device.drawing():
+                yield
+
+    def _draw_on_cue(self, matrices: Matrices, guests: list[BatchGuest], is_late: bool) -> bool:
+        if self._guests and not guests and not self.scene.geometry:
+            return False  # the game shows something else now, such as a menu
+        self._draw_into_window(matrices, guests, is_late)
+        return True
+
+    def _draw_into_window(self, matrices: Any, guests: list[BatchGuest], is_late: bool) -> None:
+        self._open()
+        target = Target(0, self._rect, is_whole=self.viewport is None)
+        if min(target.rect[2:]) > 0:  # a minimised window has no pixels
+            with self._drawing():
+                self._render(target, matrices, guests, is_late=is_late)
+
+    def _render(
+        self,
+        destination: Target,
+        matrices: Any,
+        guests: list[BatchGuest],
+        *,
+        keeps_alpha: bool = False,
+        is_late: bool = False,
+    ) -> None:
         started, renderer = perf_counter(), self._open()
         self._instances.update()
-        chosen = self._checked(self._passes)
-        passes = schedule(self._implicit.complete(chosen, self._instances, self._guests))
+        chosen = check_passes(self._passes, renderer.device)
+        passes = schedule(self._implicit.complete(chosen, self._instances, guests))
         shot = Shot(
-            self.camera._view(self._window, destination.rect[2:], self._depth_bounds()),
-            _emitters(self.lights),
-            self._guests,
+            self.camera._view(matrices, destination.rect[2:], self._depth_bounds(guests)),
+            emitters_of(self.lights),
+            guests,
             colors.linear_rgb(self.ambient),
             self.background,
             self.samples,
+            backdrop.clear_color() if stage.is_attached(self._window, self) else _BLACK,
+            is_late,
         )
         self._stats = renderer.render(
             shot, passes, self._implicit.present, destination, keeps_alpha, started

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Protocol
 
 from ..errors import BadTypeError, BadValueError, GraphicsError
 from .api import current_context, generate, get_integer, gl
+from .contexts import sharing_objects_with
 from .glsl import Defines, Snippet, Source
 from .program import Program, Uniforms
 from .raster import RasterState, Rect, apply_changes
@@ -77,9 +78,11 @@ class Device:
     @contextmanager
     def drawing(self) -> Iterator[None]:
         """Start from known GL state, and leave the game's as it was."""
+        if self._saved is not None:
+            raise BadValueError("a graph cannot be drawn from inside one of its own frames")
         self._saved = SavedState()
         try:
-            make_neutral()
+            self._saved.make_neutral()
             self._forget_bindings()
             yield
         finally:
@@ -199,7 +202,12 @@ class Device:
         gl.glDrawArrays(gl.GL_LINES if lines else gl.GL_TRIANGLES, 0, vertices)
 
     def close(self) -> None:
-        """Free every object. A context that shares objects with this one must be current."""
+        """Free every object. Unless the device is lost, its context must be current."""
+        with sharing_objects_with(self._context) as is_reachable:
+            if is_reachable:
+                self._delete_objects()
+
+    def _delete_objects(self) -> None:
         while self.resources:
             next(iter(self.resources)).delete()
         for program in self._programs.values():

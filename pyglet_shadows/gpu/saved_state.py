@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial
 
-from .api import constant, get_floats, get_integer, get_integers, gl, set_enabled
+from .api import constant, get_floats, get_integer, get_integers, gl
 
 _CAPABILITIES = (
     "blend color_logic_op cull_face depth_clamp depth_test dither framebuffer_srgb line_smooth "
@@ -54,7 +54,7 @@ class SavedState:
     """Everything that drawing may change. Texture units are saved as they are first used."""
 
     def __init__(self) -> None:
-        self._enabled = [(cap, gl.glIsEnabled(cap)) for cap in _constants(_CAPABILITIES)]
+        self._enabled = set(filter(gl.glIsEnabled, _constants(_CAPABILITIES)))
         self._program = get_integer(gl.GL_CURRENT_PROGRAM)
         self._units: dict[tuple[int, int], tuple[int, int]] = {}
         sample_mask = gl.GLint()
@@ -74,6 +74,10 @@ class SavedState:
             (gl.glSampleMaski, [0, sample_mask.value]),
         ]
 
+    def make_neutral(self) -> None:
+        """The same as the function, in fewer calls, while nothing has changed since saving."""
+        _make_neutral(self._enabled)
+
     def save_unit(self, unit: int, target: int, binding: int) -> None:
         """Remember what the active texture `unit` holds for `target`."""
         if (unit, target) not in self._units:
@@ -90,8 +94,8 @@ class SavedState:
 
     def restore(self) -> None:
         self.restore_units()
-        for capability, enabled in self._enabled:
-            set_enabled(capability, enabled)
+        for capability in _constants(_CAPABILITIES):
+            (gl.glEnable if capability in self._enabled else gl.glDisable)(capability)
         # A program that was deleted while in use went for good when we bound ours.
         gl.glUseProgram(self._program if gl.glIsProgram(self._program) else 0)
         for setter, arguments in self._calls:
@@ -100,7 +104,11 @@ class SavedState:
 
 def make_neutral() -> None:
     """Undo whatever the game may have left that a RasterState does not set."""
-    for capability in _constants(_CAPABILITIES):
+    _make_neutral(_constants(_CAPABILITIES))
+
+
+def _make_neutral(enabled: Iterable[int]) -> None:
+    for capability in enabled:
         gl.glDisable(capability)
     gl.glEnable(gl.GL_MULTISAMPLE)
     gl.glEnable(gl.GL_PROGRAM_POINT_SIZE)

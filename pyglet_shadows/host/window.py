@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -40,6 +40,21 @@ def made_current(window: Any) -> Iterator[None]:
     finally:
         if previous is not None and previous.canvas is not None:
             previous.set_current()
+
+
+def dispatch_now(window: Any, dispatch: Callable[[], Any]) -> Any:
+    """Outside `pyglet.app.run()` a window only queues events, to deliver them past our hooks."""
+    if not getattr(window, "_enable_event_queue", False) or window._allow_dispatch_event:
+        return dispatch()
+    if window._event_queue:
+        window.dispatch_events()  # those that came first, such as on_resize
+    if window.context is None:
+        return None
+    window._allow_dispatch_event = True
+    try:
+        return dispatch()
+    finally:
+        window._allow_dispatch_event = False
 
 
 def pixel_rect(window: Any, viewport: tuple[float, ...] | None) -> Rect:

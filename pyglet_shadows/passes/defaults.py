@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..pipeline.base import Pass
+from ..pipeline.base import Pass, ShadowPass
 from ..pipeline.guests import Guest
 from ..scene.instances import Instances
 from .eye import EyePass
+from .guests import GuestPass
 from .present import PresentPass
 from .shadow_map import ShadowMapPass
 from .transparency import TransparencyPass
@@ -22,13 +23,16 @@ class ImplicitPasses:
 
     def __init__(self) -> None:
         self.present = PresentPass()
-        self._eye, self._transparency = EyePass(), TransparencyPass()
+        self._eye, self._guests, self._transparency = EyePass(), GuestPass(), TransparencyPass()
 
     def complete(
         self, chosen: Sequence[Pass], instances: Instances, guests: Sequence[Guest]
     ) -> list[Pass]:
         """The enabled steps of the user's passes, and whatever else a frame needs."""
         passes = [self._eye, *chosen]
+        self._guests.shadow_passes = [p for p in chosen if isinstance(p, ShadowPass) and p.enabled]
+        if guests:
+            passes.append(self._guests)
         if not instances.is_translucent[instances.shown].any():
             passes = [step for step in passes if not isinstance(step, TransparencyPass)]
         elif not any(isinstance(step, TransparencyPass) for step in chosen):

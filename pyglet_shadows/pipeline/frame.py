@@ -31,7 +31,6 @@ from .shading import Shading
 from .stats import Stats
 
 _SCREEN_VERTEX = Path(__file__).with_name("screen.vert")
-_DEFAULT_BACKGROUND = (0.0, 0.0, 0.0)
 _OVERWRITE = RasterState()
 
 
@@ -43,6 +42,8 @@ class Frame:
         store: What the running pass keeps between frames.
         reads, writes: What the running pass has declared.
         images: The textures that passes have written under names of their own.
+        clear_color: The background where none is chosen and there is no fog, in sRGB.
+        is_late: Whether the destination holds drawing of the game's that is to be kept.
     """
 
     device: Device
@@ -59,6 +60,8 @@ class Frame:
     reads: Sequence[str] = ()
     writes: Sequence[str] = ()
     images: dict[str, GpuTexture] = field(default_factory=dict)
+    clear_color: Color = (0.0, 0.0, 0.0)
+    is_late: bool = False
 
     @property
     def instances(self) -> Instances:
@@ -73,7 +76,7 @@ class Frame:
     def background(self) -> Color:
         """Linear RGB and alpha, not multiplied."""
         if self.chosen_background is None:
-            return (*(self.shading.fog_color or _DEFAULT_BACKGROUND), 1.0)
+            return (*(self.shading.fog_color or linear_rgb(self.clear_color)), 1.0)
         return (*linear_rgb(self.chosen_background), alpha_of(self.chosen_background))
 
     @cached_property
@@ -118,13 +121,18 @@ class Frame:
         return Brush(fragment, state, defines, uniforms, shading.snippets, shades=True)
 
     def draw_guests(
-        self, guests: Sequence[Guest], view: Floats, projection: Floats, state: RasterState
+        self,
+        guests: Sequence[Guest],
+        view: Floats,
+        projection: Floats,
+        state: RasterState,
+        in_color: bool = False,
     ) -> None:
         """Have the game draw into the current target, with these matrices."""
         for guest in guests:
             self.device.set_state(state)
             with self.device.lending():
-                guest.draw(view, projection)
+                guest.draw(view, projection, in_color)
 
     def fill(
         self,
@@ -148,12 +156,15 @@ class Frame:
         that image's name, and the other `uniforms`.
         """
         if output not in self.writes or output in ("depth", "shading"):
-            raise BadValueError(f"{output!r} is not an image among the pass's writes")
+            writes = tuple(self.writes)
+            raise BadValueError(f"{output!r} is not an image among the pass's writes, {writes}")
         canvas = self.canvas
         if {"color", "depth"} & {*self.reads, output}:
             canvas.resolve()
             self.images.update(color=canvas.color, depth=canvas.depth)
-        inputs = {name: self.images[name] for name in self.reads if name in self.images}
+        if missing := set(self.reads) - self.images.keys() - {"shading"}:
+            raise BadValueError(f"{shader} needs {min(missing)!r}, which its writer has not drawn")
+        inputs = {name: self.images[name] for name in self.reads if name != "shading"}
         if output == "color":
             result = canvas.spare_color()
         else:

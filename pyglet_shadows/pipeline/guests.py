@@ -12,7 +12,12 @@ class Guest(Protocol):
     """Geometry that we cannot see into, but can have drawn from any point of view."""
 
     casts_shadows: bool
+    receives_shadows: bool
     bounds: Boxes | None  # one box in the world, if the game has told us
 
-    def draw(self, view_from_world: Floats, clip_from_view: Floats) -> None:
-        """Draw into the current target. Any GL state may be changed."""
+    def draw(self, view_from_world: Floats, clip_from_view: Floats, in_color: bool) -> None:
+        """Draw into the current target. Any GL state may be changed.
+
+        Args:
+            in_color: Whether to cull and blend as the game does. If not, only the shape counts.
+        """

@@ -33,6 +33,8 @@ class Shot(NamedTuple):
     ambient: Color
     background: Color | None
     samples: int
+    clear_color: Color = (0.0, 0.0, 0.0)
+    is_late: bool = False
 
 
 class Renderer:
@@ -59,7 +61,8 @@ class Renderer:
         self._painter.update(shot.view.origin)
         samples = self._grant(shot.samples)
         is_direct = (
-            not any(PICTURE.intersection(step.reads) for step in passes)
+            not shot.is_late
+            and sum(not PICTURE.isdisjoint((*step.reads, *step.writes)) for step in passes) == 1
             and (shot.background is None or alpha_of(shot.background) == 1)
             and samples_of(device, destination) == samples
             and depth_bits_of(device, destination) >= 24
@@ -76,6 +79,8 @@ class Renderer:
             keeps_alpha,
             stats,
             self.store,
+            clear_color=shot.clear_color,
+            is_late=shot.is_late,
         )
         stats.pass_times["scene"] = 1000 * (perf_counter() - started)
         steps = list(passes) if is_direct else [*passes, present]

@@ -28,6 +28,7 @@ from ...pipeline.masks import ScreenMasks
 from ...pipeline.painter import Brush
 
 _FLATTENED = Path(__file__).with_name("flattened.frag")
+_MARKED = Path(__file__).with_name("marked.frag")
 _PLANAR = Path(__file__).with_name("planar.glsl")
 
 # Points on a light that has a size. Both divide 255, so that their shares add up in a byte.
@@ -130,11 +131,14 @@ def _flatten(
     clip_from_world[2] = 0  # depth is of no use here, and must not clip
     between = np.array([plane - (0, 0, 0, tolerance), flatten[3]])
 
+    # The stencil lets each point darken a pixel once, however often casters overlap there.
+    once = Stencil("notequal", number, ("keep", "keep", "replace"))
+    if any(guest.casts_shadows for guest in frame.guests):
+        _flatten_guests(frame, clip_from_world, between[0] * (plane @ place), once, share)
+
     instances = frame.instances
     sides = frustum_planes(clip_from_world)[:4]
     casts = instances.casts & instances.boxes.touching(np.vstack([between, sides]))
-    # The stencil lets each point darken a pixel once, however often casters overlap there.
-    once = Stencil("notequal", number, ("keep", "keep", "replace"))
     brush = Brush(
         _FLATTENED,
         RasterState(blend=("one", "one"), stencil=once, clip_planes=2),
@@ -144,3 +148,25 @@ def _flatten(
     for translucent in (False, True):
         group = np.flatnonzero(casts & (instances.is_translucent == translucent))
         frame.painter.draw(brush, group, clip_from_world)
+
+
+def _flatten_guests(
+    frame: Frame, clip_from_world: Floats, above: Floats, once: Stencil, share: float
+) -> None:
+    """Their shaders know no clip planes and no share: they mark the stencil, and a fill follows."""
+    view = frame.view
+    # z + w is a multiple of the height, so the near plane cuts off what lies under the plane.
+    # It is small, so that the far plane cuts only what is 200 times as high as its shadow is far.
+    scale = 0.01 / (view.pixel_size * view.size[1] if view.is_orthographic else 1.0)
+    clipping = np.vstack(
+        [clip_from_world[:2], scale * above - clip_from_world[3], clip_from_world[3]]
+    )
+    view_from_world = view.view_from_eye @ translation(-view.eye)
+    frame.draw_guests(
+        [guest for guest in frame.guests if guest.casts_shadows],
+        view_from_world,
+        clipping @ np.linalg.inv(view_from_world),
+        RasterState(depth_write=False, color_write=False, stencil=once),
+    )
+    marked = RasterState(blend=("one", "one"), stencil=Stencil("equal", once.reference))
+    frame.fill(_MARKED, marked, uniforms={"share": share})

@@ -23,10 +23,20 @@ class PresentPass(Pass):
     def run(self, frame: Frame) -> None:
         canvas = frame.canvas
         frame.device.set_target(canvas.destination)
+        has_background = frame.chosen_background or frame.shading.fog_color
+        keeps_backdrop = frame.is_late and not has_background
+        state = RasterState(
+            depth_test="lequal" if frame.is_late else "always",
+            blend=("one", "one_minus_src_alpha") if keeps_backdrop else None,
+        )
         frame.fill(
             _PRESENT,
-            RasterState(depth_test="always"),
-            {"SAMPLES": canvas.samples, "KEEPS_ALPHA": frame.keeps_alpha},
+            state,
+            {
+                "SAMPLES": canvas.samples,
+                "KEEPS_ALPHA": frame.keeps_alpha,
+                "KEEPS_BACKDROP": keeps_backdrop,
+            },
             {
                 "color": canvas.color,
                 "depth": canvas.depth,

@@ -1,0 +1,66 @@
+"""The checks of what a RenderGraph is given."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import Any
+
+import trimesh
+
+from . import checks, limits
+from .camera import Camera, WindowCamera
+from .errors import BadTypeError, BadValueError
+from .geometry.boxes import Boxes
+from .gpu.device import Device
+from .lights import Emitter, Light
+from .loading import load_scene
+from .pipeline.base import Pass, check_lights
+
+SceneLike = trimesh.Scene | trimesh.parent.Geometry | str | os.PathLike[str] | None
+
+
+def check_scene(name: str, value: Any) -> trimesh.Scene:
+    if isinstance(value, trimesh.Scene):
+        return value
+    if isinstance(value, (str, os.PathLike)):
+        return load_scene(value)
+    if value is None or isinstance(value, trimesh.parent.Geometry):
+        return trimesh.Scene(value)
+    raise BadTypeError(f"{name} must be a trimesh Scene, a Trimesh or a path, not {value!r:.80}")
+
+
+def check_camera(name: str, value: Any) -> Camera | WindowCamera:
+    if not isinstance(value, (Camera, WindowCamera)):
+        raise BadTypeError(f"{name} must be a Camera or a WindowCamera, not {value!r:.80}")
+    return value
+
+
+def emitters_of(lights: Any) -> list[Emitter]:
+    emitters = [each for light in check_lights("lights", lights) for each in light._emitters()]
+    limits.refuse_over(limits.LIGHTS, len(emitters), "lights (an area light's samples all count)")
+    return emitters
+
+
+def check_light_list(name: str, value: Any) -> list[Light]:
+    lights = check_lights(name, value)
+    emitters_of(lights)
+    return lights
+
+
+def check_passes(passes: Any, device: Device) -> list[Pass]:
+    if not isinstance(passes, Iterable):
+        raise BadTypeError(f"passes must be a list of passes, not {passes!r:.80}")
+    checked = [checks.instance_of(Pass)("each of passes", step) for step in passes]
+    for index, step in enumerate(checked):
+        if any(step is other for other in checked[:index]):
+            raise BadValueError(f"this {type(step).__name__} is in the graph already")
+        step.check(device)
+    return checked
+
+
+def check_bounds(name: str, value: Any) -> Boxes:
+    low, high = checks.numbers(name, value, (2, 3))
+    if (low > high).any() or (low == high).all():
+        raise BadValueError(f"{name} must be the low corner and then the high one: {value!r}")
+    return Boxes.between(low, high)
