@@ -1,0 +1,4 @@
+from ..common import run
+from .game import FlightSim
+
+run(FlightSim, "flight_sim")
