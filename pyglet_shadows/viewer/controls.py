@@ -126,8 +126,7 @@ class Controls:
         earlier_notices, self.hud.notices = self.hud.notices, []
         match symbol:
             case key.M:
-                choices.shadows = _next(METHODS, self._refused or choices.shadows, step)
-                choices.view, self._refused = "plain", None
+                self._choose_method(_next(METHODS, self._refused or choices.shadows, step))
             case key.F:
                 choices.fog = _next(FOG_MODES, choices.fog, step)
             case key.V:
@@ -159,6 +158,15 @@ class Controls:
         if paths:
             self.hud.notices.clear()
             self._loading = Loading(_likeliest_model(paths), self._allow_outside)
+
+    def _choose_method(self, name: str) -> None:
+        choices, method = self.stage.choices, METHODS[name]
+        choices.view, self._refused = "plain", None
+        if method.is_slow:  # say so first, over a frame that is quick
+            choices.shadows, self.hud.notices = "none", [f"computing: {method.title}..."]
+            self._window.draw(0)
+            self.hud.notices = []
+        choices.shadows = name
 
     def _finish(self, loading: Loading) -> None:
         self._loading = None

@@ -7,9 +7,13 @@ from typing import NamedTuple
 
 from ..color import ColorLike
 from ..geometry.projections import Floats
+from ..passes.blob import BlobShadowPass
 from ..passes.fog import FogPass
 from ..passes.planar import PlanarShadowPass
+from ..passes.polygon import PolygonShadowPass
+from ..passes.scanline import ScanlineShadowPass
 from ..passes.shadow_map import ShadowMapPass
+from ..passes.volumes import ShadowVolumePass
 from ..pipeline.base import Pass
 
 
@@ -17,12 +21,17 @@ class Method(NamedTuple):
     title: str
     passes: Callable[[Floats], list[Pass]]  # given a point of the ground
     sun_radius: float = 0.0  # in degrees
+    is_slow: bool = False  # its first frame can take seconds
 
 
 METHODS = {
-    "map": Method("shadow map", lambda ground: [ShadowMapPass(filter="pcf5")]),
+    "map": Method("shadow map", lambda ground: [ShadowMapPass()]),
     "soft": Method("soft shadow map", lambda ground: [ShadowMapPass()], sun_radius=2.5),
     "planar": Method("planar shadows", lambda ground: [PlanarShadowPass(ground)]),
+    "volumes": Method("shadow volumes", lambda ground: [ShadowVolumePass()]),
+    "blobs": Method("blob shadows", lambda ground: [BlobShadowPass()]),
+    "polygons": Method("polygon clipping", lambda ground: [PolygonShadowPass()], is_slow=True),
+    "scanline": Method("scan-line shadows", lambda ground: [ScanlineShadowPass()], is_slow=True),
     "none": Method("no shadows", lambda ground: []),
 }
 

@@ -10,7 +10,7 @@ from ..color import ColorLike, srgb_from_linear
 from ..geometry.projections import Floats
 from ..material import Material
 
-_COLOR = "#b2b3b3"
+_COLOR = "#8d9bab"
 _TEXELS = 256
 _SOLID = 0.25  # the share of the radius that has not begun to fade
 

@@ -12,7 +12,7 @@ from ..geometry.projections import Floats, frame_facing
 
 _FOV = 32.0
 _HALF_HEIGHT = math.tan(math.radians(_FOV / 2))  # of the picture, at distance 1
-_FILL = 0.86  # of the picture's width or height that a framed model takes
+_FILL = 0.88  # of the picture's width or height that a framed model takes
 _ZOOM_RANGE = (1e-4, 50.0)  # times the framing distance
 
 

@@ -50,12 +50,13 @@ class Outline:
             return Bearing(104, 14), Bearing(48, 38)
         if height <= _FLAT * min(width, depth):
             return Bearing(25, 45), Bearing(-65, 42)
-        return Bearing(35, 24), Bearing(-42, 46)
+        is_low = height < 0.65 * min(width, depth)  # a town, say, whose streets should show
+        return Bearing(35, 34 if is_low else 24), Bearing(-42, 46)
 
     def with_shadow(self, sun: Bearing) -> Floats:
-        """The points, and where most of their shadow lies on the ground."""
+        """The points, and where their shadow lies on the ground."""
         ground, to_sun = self.footing[1], sun.vector
-        shadow = self.points - 0.8 * (self.points[:, 1:2] - ground) * to_sun / to_sun[1]
+        shadow = self.points - (self.points[:, 1:2] - ground) * to_sun / to_sun[1]
         shadow[:, 1] = ground
         return np.vstack([self.points, shadow])
 

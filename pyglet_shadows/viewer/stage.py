@@ -16,6 +16,8 @@ from ..graph import RenderGraph
 from ..lights import DirectionalLight, Light
 from ..passes.shadow_map import ShadowMapPass
 from ..scene.file_lights import lights_of
+from ..scene.instances import Instances
+from ..scene.meshes import COLOR
 from .effects import METHODS, fog_for
 from .ground import ground_material, ground_mesh
 from .models import Model
@@ -30,7 +32,8 @@ UP_AXES = {
 }
 
 _ROOT, _GROUND = "pyglet_shadows.stage", "pyglet_shadows.ground"
-_BACKGROUND, _FOG_COLOR = "#46505f", "#c3cad3"
+_SLATE, _MIST = "#3c4757", "#d0d6de"
+_DARK = 0.2  # linear; darker points would be lost against slate
 _AMBIENT = "#72777f"
 _GROUND_RADIUS = 6.0  # in radii of the model
 _LOWEST_SUN = 5.0  # degrees
@@ -63,7 +66,7 @@ class Stage:
         self._sun = DirectionalLight((0, -1, 0), color="#fff6e8", intensity=0.95)
         # It follows the eye, so that no side of the model is lit by flat ambient light alone.
         self._fill = DirectionalLight((0, -1, 0), intensity=0.16, casts_shadows=False)
-        self._ground = ground_material(_BACKGROUND)
+        self._ground = ground_material(_SLATE)
         try:
             self.show(model)
         except ShadowsError:
@@ -96,6 +99,8 @@ class Stage:
             warnings.warn(f"{self.model.name} has nothing to draw", ShadowsWarning, stacklevel=1)
         self._outline = Outline(instances)
         self.shows_ground = bool(instances.is_surface.any()) or not len(instances)
+        is_dark = not self.shows_ground and _brightness(instances) < _DARK
+        self._background = _MIST if is_dark else _SLATE
         self.file_lights: list[Light] = lights_of(scene)  # exposed for the model, not the ground
         self._lay_ground(scene)
         self.reset_view()
@@ -153,7 +158,15 @@ class Stage:
         passes = method.passes(outline.footing) if is_plain else [ShadowMapPass(view=choices.view)]
         if choices.fog != "none":
             distance = self.orbit.framing_distance
-            passes.append(fog_for(choices.fog, _FOG_COLOR, distance, outline.radius))
+            passes.append(fog_for(choices.fog, _MIST, distance, outline.radius))
         self.graph.passes = passes
-        background = _BACKGROUND if choices.fog == "none" else _FOG_COLOR
+        background = self._background if choices.fog == "none" else _MIST
         self.graph.background = self._ground.emissive = background
+
+
+def _brightness(instances: Instances) -> float:
+    """The median of the largest mesh's colours, in linear light."""
+    row = int(instances.index_counts.argmax())
+    mesh, color = instances.meshes[row], instances.colors[row, :3]
+    tints = mesh.vertices[:, COLOR].copy().view(np.float16)[:, :3] if mesh.has_colors else 1.0
+    return float(np.median(color * tints))
