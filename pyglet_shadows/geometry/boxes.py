@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from .projections import Floats
 
 CORNER_SIGNS = np.array([[x, y, z] for x in (-1, 1) for y in (-1, 1) for z in (-1, 1)], float)
+_CLIP_PLANES = np.column_stack([np.vstack([np.eye(3), -np.eye(3)])[[0, 1, 3, 4, 5, 2]], np.ones(6)])
 
 
 class Boxes(NamedTuple):
@@ -88,5 +89,4 @@ def lengths(columns: Floats) -> Floats:
 
 def frustum_planes(clip_from_world: Floats) -> Floats:
     """Left, bottom, right, top, far and near, facing inward (Gribb and Hartmann 2001)."""
-    w = clip_from_world[3]
-    return np.vstack([w + clip_from_world[:2], w - clip_from_world[:3], w + clip_from_world[2]])
+    return _CLIP_PLANES @ clip_from_world

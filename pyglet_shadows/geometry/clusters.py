@@ -55,10 +55,10 @@ def face_boxes(positions: Array, faces: Array) -> Boxes:
 def cluster_faces(positions: Array, faces: Array) -> tuple[Array, Clusters]:
     """An order for the faces, along a Morton curve, and the clusters of that order."""
     a, b, c = (positions.take(faces[:, corner], 0) for corner in range(3))
-    order = np.argsort(_morton_codes(a + b + c), kind="stable")
+    codes = _morton_codes(a + b + c)
+    order = np.argsort(codes, kind="stable")
     a, b, c = (corner.take(order, 0) for corner in (a, b, c))
-    size = max(_CLUSTER_FACES, -(-len(faces) // _MOST_CLUSTERS))
-    starts = np.arange(0, len(faces), size)
+    starts = _cuts(codes[order], max(_CLUSTER_FACES, -(-len(faces) // _MOST_CLUSTERS)))
     counts = np.diff(starts, append=len(faces))
     low = np.minimum.reduceat(np.minimum(np.minimum(a, b), c), starts)
     high = np.maximum.reduceat(np.maximum(np.maximum(a, b), c), starts)
@@ -72,6 +72,12 @@ def cluster_faces(positions: Array, faces: Array) -> tuple[Array, Clusters]:
     sink = np.maximum.reduceat(behind, starts).astype(float)
     axes = axis.T.astype(float, "C")
     return order, Clusters(starts, counts, *_boxes(low, high), axes, cosine, sink)
+
+
+def _cuts(codes: Array, size: int) -> Array:
+    """Where clusters start: in every `size` sorted codes, at the curve's longest jump."""
+    jumps = (codes[1:] ^ codes[:-1])[: (len(codes) - 1) // size * size].reshape(-1, size)
+    return np.append(0, np.arange(len(jumps)) * size + jumps.argmax(axis=1) + 1)
 
 
 def _boxes(low: Array, high: Array) -> Boxes:

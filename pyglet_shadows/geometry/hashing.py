@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,13 @@ def scramble(values: Hashes) -> Hashes:
     return x ^ (x >> np.uint64(31))
 
 
-def hash_rows(rows: NDArray[Any]) -> Hashes:
-    """One hash for the bits of each row of a 2D array."""
+@cache
+def _multipliers(count: int) -> Hashes:
+    return scramble(np.arange(count, dtype=np.uint64))
+
+
+def hash_rows(rows: NDArray[Any], salts: Hashes | int = 0) -> Hashes:
+    """One hash for the bits of each row of a 2D array, and that row's salt."""
     # In 32-bit words, so that a sign bit is not multiplied off the top.
     words = np.ascontiguousarray(rows).view(np.uint32).astype(np.uint64)
-    return scramble(words @ scramble(np.arange(words.shape[1], dtype=np.uint64)))
+    return scramble(words @ _multipliers(words.shape[1]) + salts)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 
@@ -17,6 +18,7 @@ class _DeferredGL:
 gl: Any = _DeferredGL()
 
 
+@cache
 def constant(name: str) -> int:
     """GL_LESS for "less"."""
     return getattr(gl, "GL_" + name.upper())

@@ -72,15 +72,16 @@ class Geometry:
         """Draw ranges of the indices, in order. Ranges that follow each other are joined."""
         if not len(firsts):
             return
-        ends = firsts + counts
-        starts = np.flatnonzero(np.concatenate([[True], firsts[1:] != ends[:-1]]))
-        lengths = np.add.reduceat(counts, starts).astype(np.int32)
+        is_start = np.ones(len(firsts), bool)
+        is_start[1:] = firsts[1:] != (firsts + counts)[:-1]
+        starts = is_start.nonzero()[0]
+        lengths = np.add.reduceat(counts, starts, dtype=np.int32)
         offsets = (firsts[starts] * 4).astype(np.uintp)
         self._device.count_draw(int(lengths.sum()) // 3 if primitive == "triangles" else 0)
         gl.glBindVertexArray(self._vertex_array)
         gl.glMultiDrawElements(
             constant(primitive),
-            (gl.GLsizei * len(starts)).from_buffer(lengths),
+            gl.GLsizei.from_buffer(lengths),
             gl.GL_UNSIGNED_INT,
             ctypes.cast(offsets.ctypes.data, gl.glMultiDrawElements.argtypes[3]),
             len(starts),

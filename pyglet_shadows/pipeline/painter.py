@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -55,6 +54,7 @@ class Painter:
         self._device, self._clusters = device, ClusterTable(instances)
         self._textures: dict[tuple[Any, ...], tuple[GpuTexture, Image.Image]] = {}
         self._styles: list[Style] | None = None
+        self._version = -1
 
     def update(self, origin: Floats) -> None:
         self.pool.update(self.instances, origin)
@@ -63,6 +63,8 @@ class Painter:
             self._clusters = ClusterTable(self.instances)
         if self.instances.styles != self._styles:
             self._load_styles(self.instances.styles)
+        if self._version != self.instances.version:
+            self._keys, self._version = self._sort_keys(), self.instances.version
 
     def draw(
         self,
@@ -78,19 +80,7 @@ class Painter:
         """
         if not len(selection):
             return
-        instances, device = self.instances, self._device
-        styles = instances.style_of[selection]
-        keys = (styles if brush.shades else self._outline_of[styles]) * _VARIANTS
-        keys += instances.is_mirrored[selection] * _MIRRORED
-        if culled is not None:
-            keys += culled[selection] * _CULLED
-        if brush.shades:
-            keys += ~instances.receives[selection] * _UNSHADOWED
-            keys += instances.is_catcher[selection] * _CATCHER
-        order = np.argsort(keys, kind="stable")
-        keys, selection = keys[order], selection[order]
-        bounds = [0, *(np.flatnonzero(np.diff(keys)) + 1).tolist(), len(keys)]
-
+        device = self._device
         clip_from_origin = clip_from_world @ translation(self.origin)
         shared = {
             "instances": self.pool.table,
@@ -99,8 +89,8 @@ class Painter:
         }
         shader = Shader(MESH_VERTEX, brush.fragment)
         previous: Program | None = None
-        for start, end in pairwise(bounds):
-            style, variant = divmod(int(keys[start]), _VARIANTS)
+        for key, group in self._groups(selection, brush.shades, culled):
+            style, variant = divmod(key, _VARIANTS)
             inputs = (self._inputs if brush.shades else self._outline_inputs)[style]
             defines = {
                 **brush.defines,
@@ -120,13 +110,33 @@ class Painter:
                     clockwise=bool(variant & _MIRRORED),
                 )
             )
-            group = selection[start:end]
             firsts = self.pool.first_indices[group]
             if not (brush.shades or inputs.varies):
                 firsts += self.pool.welded_start
             culls = bool(variant & _CULLED)
             ranges = self._clusters.ranges(group, firsts, clip_from_origin, self.origin, culls)
             self.pool.geometry.draw(inputs.primitive, *ranges)
+
+    def _groups(
+        self, selection: Indices, shades: bool, culled: NDArray[np.bool_] | None
+    ) -> list[tuple[int, Indices]]:
+        """The instances that one call can draw, under the key of their style and variant."""
+        keys = self._keys[shades] if culled is None else self._keys[shades] + culled * _CULLED
+        keys = keys[selection]
+        if not (keys != keys[0]).any():
+            return [(int(keys[0]), selection)]
+        order = np.argsort(keys, kind="stable")
+        keys = keys[order]
+        starts = np.flatnonzero(np.diff(keys, prepend=-1))
+        return list(zip(keys[starts].tolist(), np.split(selection[order], starts[1:]), strict=True))
+
+    def _sort_keys(self) -> tuple[Indices, Indices]:
+        """For brushes that need outlines alone, and for those that shade."""
+        instances = self.instances
+        mirrored = instances.is_mirrored * _MIRRORED
+        flags = mirrored + ~instances.receives * _UNSHADOWED + instances.is_catcher * _CATCHER
+        outlines = self._outline_of[instances.style_of]
+        return outlines * _VARIANTS + mirrored, instances.style_of * _VARIANTS + flags
 
     def _load_styles(self, styles: list[Style]) -> None:
         self._wanted: set[tuple[Any, ...]] = set()

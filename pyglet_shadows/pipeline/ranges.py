@@ -26,6 +26,7 @@ class ClusterTable:
         spans = dict(zip(large, zip(np.cumsum(sizes) - sizes, sizes, strict=True), strict=True))
         rows = [spans.get(mesh, (0, 0)) for mesh in instances.meshes]
         self._firsts, self._sizes = np.array(rows, np.int64).reshape(-1, 2).T.copy()
+        self._all = None
         if parts:
             self._all = Clusters(*(np.concatenate(c, axis=-1) for c in zip(*parts, strict=True)))
 
@@ -36,7 +37,10 @@ class ClusterTable:
 
         Clusters are left out that lie beside the frustum or, if it `culls`, face away.
         """
-        counts, sizes = self._instances.index_counts[group], self._sizes[group]
+        counts = self._instances.index_counts[group]
+        if self._all is None:
+            return firsts, counts
+        sizes = self._sizes[group]
         if not 0 < sizes.sum() <= _MOST_TESTED:
             return firsts, counts
         is_large = sizes > 0

@@ -59,7 +59,7 @@ class Instances:
     @property
     def moving(self) -> NDArray[np.bool_]:
         """Which instances have changed lately."""
-        return self._frame - self._stirred_in < _SETTLING_FRAMES
+        return self._stirred_in > self._frame - _SETTLING_FRAMES
 
     def update(self) -> None:
         self.hierarchy.update(self.scene)
@@ -101,6 +101,10 @@ class Instances:
             self.scene = previous
             raise
         self.settings.clear()
+
+    def signature(self, selection: Indices) -> int:
+        """Equal for selections that cast the same shadow, whenever they are made."""
+        return int(self.stamps[selection].sum())
 
     def boxes_around(self, point: NDArray[np.float64], selection: Indices) -> Boxes:
         """Bounds of some instances, with many small boxes for those whose one holds `point`."""
@@ -202,7 +206,7 @@ class Instances:
         self.shown, self.casters = np.flatnonzero(visible), np.flatnonzero(self.casts)
 
     def _stamp(self, rows: Indices | slice) -> None:
-        stamps = hash_rows(self.matrices[rows].reshape(-1, 12)) + self._look_hashes[rows]
+        stamps = hash_rows(self.matrices[rows].reshape(-1, 12), self._look_hashes[rows])
         if self._frame > 1:
             stirred = np.where(stamps != self.stamps[rows], self._frame, self._stirred_in[rows])
             self._stirred_in[rows] = stirred

@@ -7,7 +7,8 @@ compared by identity in C. Only where one differs is the geometry hashed, to see
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+import gc
+from collections.abc import Hashable, Iterable, Iterator
 from itertools import chain, compress, count
 from operator import is_not, ne
 from typing import Any
@@ -17,7 +18,13 @@ from trimesh.caching import TrackedArray
 
 from .identity import are_same
 
+_SMALL = 3
 _COLORS = ("vertex_colors", "face_colors")
+_PBR_FIELDS = (
+    *("baseColorFactor", "metallicFactor", "roughnessFactor", "emissiveFactor"),
+    *("baseColorTexture", "metallicRoughnessTexture", "emissiveTexture", "normalTexture"),
+    *("alphaMode", "alphaCutoff", "doubleSided"),
+)
 _Place = tuple[dict[str, Any], str]
 
 
@@ -49,6 +56,7 @@ class Watch:
         visual = self._look(vars(geometry), "_visual")
         if hasattr(visual, "material"):
             yield from self._walk_material(visual)
+            yield self._value(geometry.vertex_attributes, "uv")
             yield self._value(geometry.vertex_attributes, "color")
             yield self._value(geometry.face_attributes, "color")
         elif visual is not None:
@@ -107,11 +115,26 @@ class Watch:
         return id(value)
 
 
-_PBR_FIELDS = (
-    *("baseColorFactor", "metallicFactor", "roughnessFactor", "emissiveFactor"),
-    *("baseColorTexture", "metallicRoughnessTexture", "emissiveTexture", "normalTexture"),
-    *("alphaMode", "alphaCutoff", "doubleSided"),
-)
+class _Glance:
+    """Whether anything at all has changed at some places, in half the time of finding out what.
+
+    The garbage collector lists a small dictionary's values faster than one key is looked up.
+    """
+
+    def __init__(self, holders: list[dict[str, Any]], keys: list[str]) -> None:
+        is_large = [len(holder) > _SMALL for holder in holders]
+        self._holders, self._keys = (
+            list(compress(holders, is_large)),
+            list(compress(keys, is_large)),
+        )
+        self._small = list({id(each): each for each in holders if len(each) <= _SMALL}.values())
+        self._seen = self._look()
+
+    def is_unchanged(self) -> bool:
+        return are_same(self._look(), self._seen)
+
+    def _look(self) -> list[list[Any]]:
+        return [gc.get_referents(*self._small), list(map(dict.get, self._holders, self._keys))]
 
 
 class WatchList:
@@ -122,6 +145,7 @@ class WatchList:
             return list(chain.from_iterable(getattr(watch, field) for watch in watches))
 
         self.watches = watches
+        self._glance: _Glance | None = None
         self._holders, self._keys, self._values = map(joined, ("holders", "keys", "values"))
         self._untracked, self._bytes = map(joined, ("untracked", "untracked_bytes"))
         self._place_ends = np.cumsum([len(watch.keys) for watch in watches])
@@ -129,17 +153,21 @@ class WatchList:
 
     def suspects(self) -> list[int]:
         """The indices of the watches whose geometry may have changed."""
-        values = list(map(dict.get, self._holders, self._keys))
-        replaced = () if are_same(values, self._values) else map(is_not, values, self._values)
+        replaced: Iterable[bool] = ()
+        if not (self._glance and self._glance.is_unchanged()):
+            replaced = map(is_not, map(dict.get, self._holders, self._keys), self._values)
+            self._glance = None
         edited = map(ne, map(np.ndarray.tobytes, self._untracked), self._bytes)
         found: set[int] = set()
         for differs, ends in ((replaced, self._place_ends), (edited, self._untracked_ends)):
             if positions := list(compress(count(), differs)):
                 found.update(np.searchsorted(ends, positions, "right").tolist())
+        if not (found or self._glance):
+            self._glance = _Glance(self._holders, self._keys)
         return sorted(found)
 
     def replace(self, index: int, watch: Watch) -> None:
-        old, self.watches[index] = self.watches[index], watch
+        old, self.watches[index], self._glance = self.watches[index], watch, None
         end = self._place_ends[index]
         span = slice(end - len(old.keys), end)
         self._holders[span], self._keys[span] = watch.holders, watch.keys

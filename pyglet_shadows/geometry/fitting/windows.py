@@ -45,6 +45,19 @@ class Window:
     reach: float = math.inf  # it serves points this close to the eye
     covered_by: Window | None = None  # a finer one that serves all points inside it
 
+    def __eq__(self, other: object) -> bool:
+        """Whether a map drawn for the one serves the other."""
+        return isinstance(other, Window) and self._shape == other._shape
+
+    def __hash__(self) -> int:
+        return hash(self._shape)
+
+    @cached_property
+    def _shape(self) -> tuple[Hashable, ...]:
+        place = None if self.position is None else self.position.tobytes()
+        corners = self.low.tobytes(), self.high.tobytes(), self.near, self.far
+        return self.frame.tobytes(), place, *corners, self.covered_by
+
     @cached_property
     def view_from_world(self) -> Floats:
         return view_matrix(self.frame, np.zeros(3) if self.position is None else self.position)

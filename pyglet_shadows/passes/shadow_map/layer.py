@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...geometry.fitting.windows import Window
-from ...geometry.hashing import scramble
 from ...gpu.raster import RasterState, Rect
 from ...gpu.targets import target_of
 from ...gpu.textures import GpuTexture
@@ -19,6 +18,9 @@ from ...scene.instances import Indices
 
 _TINT = Path(__file__).with_name("tint.frag")
 _WHITE = (1.0, 1.0, 1.0, 1.0)
+# A copy stalls the drawing around it, so a small map with few triangles is simply drawn again.
+_WORTH_A_COPY, _TEXELS_A_TRIANGLE = 256**2, 100
+_FEW = 64  # more movers than this are taken to cover the whole map
 
 
 class Layer:
@@ -41,45 +43,48 @@ class Layer:
     ) -> None:
         """Bring the map up to date. `margin` is the widest kernel's reach, in plane units."""
         instances = frame.instances
-        guests = [guest for guest in frame.guests if guest.casts_shadows]
-        cover = window.covered_by and window.covered_by.clip_from_world.tobytes()
-        projection = (
-            window.clip_from_world.tobytes(),
-            frame.view.origin.tobytes(),
-            offset,
-            cover,
-            margin,
-        )
+        has_guests = any(guest.casts_shadows for guest in frame.guests)
+        projection = window, frame.view.origin.tobytes(), offset, margin
         is_steady = projection == self._projection
-        if is_steady and not guests and self._version == instances.version:
+        if is_steady:
+            projection = self._projection
+            window = projection[0]  # the same, with its matrices already worked out
+        if is_steady and not has_guests and self._version == instances.version:
             return
-        texel = (window.high - window.low).max() / self._maps.size[0]
-        casters = _casters(frame, window, margin + 8 * texel)
-        contents = None if guests else _signature(frame, casters)
-        if not is_steady or guests or contents != self._contents:
+        casters = _casters(frame, window, margin, self._maps.size[0])
+        contents = None if has_guests else instances.signature(casters)
+        if not is_steady or has_guests or contents != self._contents:
             self._projection = None  # in case the game's drawing raises
             state = RasterState("less", depth_clamp=True, polygon_offset=offset)
-            brush, culled = Brush(state=state), _hides_back_faces(frame, window)
-            target = target_of((self._maps, self.index))
-            opaque = casters[~instances.is_translucent[casters]]
-            moving = instances.moving[opaque]
-            if is_steady and (guests or moving.any()) and not moving.all():
-                self._restore(frame, window, brush, opaque[~moving], culled)
-                opaque = opaque[moving]
-                if not guests:
-                    boxes = instances.boxes.take(opaque)
-                    self._disturbed = boxes.footprint(window.clip_from_world, self._maps.size)
-            else:
-                self._resting_contents = None
-                frame.device.set_target(target)
-                frame.device.clear(depth=1.0)
-            frame.painter.draw(brush, opaque, window.clip_from_world, culled)
-            frame.draw_guests(guests, window.view_from_world, window.clip_from_view, state)
-            if self._tints:
-                self._draw_glass(frame, window, state, casters[instances.is_translucent[casters]])
+            self._draw(frame, window, state, casters, is_steady)
             frame.stats.maps_redrawn += 1
         self._projection, self._contents = projection, contents
-        self._version = -1 if guests else instances.version
+        self._version = -1 if has_guests else instances.version
+
+    def _draw(
+        self, frame: Frame, window: Window, state: RasterState, casters: Indices, is_steady: bool
+    ) -> None:
+        instances, size = frame.instances, self._maps.size
+        guests = [guest for guest in frame.guests if guest.casts_shadows]
+        brush, culled = Brush(state=state), _hides_back_faces(frame, window)
+        opaque = casters[~instances.is_translucent[casters]] if self._tints else casters
+        moving = instances.moving[opaque]
+        resting = opaque[~moving]
+        saved = size[0] * size[1] + _TEXELS_A_TRIANGLE * instances.index_counts[resting].sum() / 3
+        if is_steady and len(resting) and saved > _WORTH_A_COPY and (guests or moving.any()):
+            self._restore(frame, window, brush, resting, culled)
+            opaque = opaque[moving]
+            if not guests and len(opaque) <= _FEW:
+                boxes = instances.boxes.take(opaque)
+                self._disturbed = boxes.footprint(window.clip_from_world, size)
+        else:
+            self._resting_contents = None
+            frame.device.set_target(target_of((self._maps, self.index)))
+            frame.device.clear(depth=1.0)
+        frame.painter.draw(brush, opaque, window.clip_from_world, culled)
+        frame.draw_guests(guests, window.view_from_world, window.clip_from_view, state)
+        if self._tints:
+            self._draw_glass(frame, window, state, casters[instances.is_translucent[casters]])
 
     def _restore(
         self, frame: Frame, window: Window, brush: Brush, resting: Indices, culled: NDArray[Any]
@@ -87,7 +92,7 @@ class Layer:
         """Make the map hold the resting casters alone, and leave it as the target."""
         maps, device = self._maps, frame.device
         self._resting = self._resting or GpuTexture(device, maps.format, maps.size)
-        source, contents = target_of(self._resting), _signature(frame, resting)
+        source, contents = target_of(self._resting), frame.instances.signature(resting)
         if contents != self._resting_contents:
             device.set_target(source)
             device.clear(depth=1.0)
@@ -114,18 +119,15 @@ class Layer:
             self._resting.delete()
 
 
-def _casters(frame: Frame, window: Window, margin: float) -> Indices:
+def _casters(frame: Frame, window: Window, margin: float, size: int) -> Indices:
     boxes = frame.instances.boxes
     casts = frame.instances.casts & boxes.touching(window.planes)
     if cover := window.covered_by:
+        margin += 8 * (window.high - window.low).max() / size
         local = boxes.seen_from(cover.frame[:2], np.zeros(3))
         low, high = cover.low[:, None] + margin, cover.high[:, None] - margin
         casts &= ((local.low < low) | (local.high > high)).any(axis=0)
     return np.flatnonzero(casts)
-
-
-def _signature(frame: Frame, casters: Indices) -> int:
-    return int(scramble(frame.instances.stamps[casters]).sum())
 
 
 def _hides_back_faces(frame: Frame, window: Window) -> NDArray[np.bool_]:

@@ -131,7 +131,7 @@ def _guest_boxes(frame: Frame) -> Boxes:
     if any(guest.bounds is None for guest in frame.guests):
         view = frame.view
         half = round_up(min(np.abs(view.corners).max(), abs(view.depth_range[0]) * 1e5 or math.inf))
-        center = np.round(view.eye / half * 8) * half / 8
+        center = np.round(view.eye / half * 8) * half / 8 + 0.0
         boxes = boxes.join(Boxes.between(center - half, center + half))
     return boxes
 
