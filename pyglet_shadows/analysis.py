@@ -131,7 +131,7 @@ class _Study:
         self.place, instances = emitter.place, _instances_of(scene)
         self.instances, self._rows = instances, np.flatnonzero(instances.is_surface)
         self.names = [instances.names[row] for row in self._rows]
-        parts = [_world_triangles(instances, row) for row in self._rows]
+        parts = [_world_triangles(instances, row) for row in self._rows.tolist()]
         self._counts = np.array([len(part) for part in parts], np.int64)
         self.ends = np.cumsum(self._counts)
         self.triangles = np.concatenate([np.empty((0, 3, 3)), *parts])

@@ -48,7 +48,7 @@ def turned_with(nodes: Floats, rays: Floats) -> Floats:
 
 
 def are_ground_like(boxes: Boxes, up: Floats) -> NDArray[np.bool_]:
-    """Those that span the scene, as terrain and walls do, or lie flat on its bottom, as tiles do."""
+    """Those that span the scene like terrain and walls, or lie flat on its bottom like tiles."""
     level = boxes.seen_from(frame_facing(-up), np.zeros(3))
     low, high = level.bounds()
     spans = (2 * level.half[:2] >= _SPANNING * (high - low)[:2, None]).any(axis=0)

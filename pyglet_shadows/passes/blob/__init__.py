@@ -16,6 +16,7 @@ from ... import checks
 from ...checks import Setting
 from ...errors import BadTypeError
 from ...geometry.blobs import Bodies, turned_with
+from ...geometry.boxes import Boxes
 from ...geometry.projections import Floats, unit
 from ...gpu.device import Device, Shader
 from ...gpu.glsl import Snippet
@@ -30,7 +31,7 @@ from ...scene.instances import Indices
 from ...scene.names import unknown_node
 from ...texture import Texture
 from ...texture import texture as check_texture
-from ..surface_masks import SurfaceMasks, draw_depth, opaque_in_view
+from ..surface_masks import SurfaceMasks, receiver_boxes
 from .casters import Casters
 
 _HERE = Path(__file__).parent
@@ -113,13 +114,19 @@ class BlobShadowPass(ShadowPass):
             sources, layer_of = [np.append(up, 0.0)], dict.fromkeys(served, 0)
 
         masks = SurfaceMasks(frame, len(sources))
-        uniforms = {"surface_owners": _draw_owners(frame, masks, casters), "depths": masks.depth}
-        nodes, bodies = casters.now()
+        uniforms = {
+            "surface_owners": _draw_owners(frame, masks, casters),
+            "depths": masks.depth,
+            "clip_from_eye": masks.clip_from_eye,
+            "eye_from_clip": np.linalg.inv(masks.clip_from_eye),
+        }
+        (nodes, bodies), receivers = casters.now(), receiver_boxes(frame)
         for layer, source in enumerate(sources):
             frame.device.set_target(target_of((masks.shade, layer)))
             frame.device.clear((0, 0, 0, 0))
-            if len(nodes) and len(opaque_in_view(frame)):
-                self._draw_blobs(frame, self._table(frame, nodes, bodies, source), uniforms)
+            if len(nodes) and receivers.size:
+                table = self._table(frame, nodes, bodies, source, receivers)
+                self._draw_blobs(frame, table, uniforms)
         masks.hand_over(layer_of)
 
     def _names(self, frame: Frame) -> tuple[Hashable, ...] | None:
@@ -133,7 +140,9 @@ class BlobShadowPass(ShadowPass):
         self._found = set(names)
         return names
 
-    def _table(self, frame: Frame, nodes: Indices, bodies: Bodies, source: Floats) -> Floats:
+    def _table(
+        self, frame: Frame, nodes: Indices, bodies: Bodies, source: Floats, receivers: Boxes
+    ) -> Floats:
         """(n, 5, 4) as blob.glsl reads it, for blobs that fall away from a homogeneous point."""
         middles, _ = bodies.extents(np.tile(np.eye(3), (len(nodes), 1, 1)))
         rays = middles * source[3] - source[:3]
@@ -148,7 +157,7 @@ class BlobShadowPass(ShadowPass):
         reach = np.full(len(nodes), self.reach) if self.reach else _USUAL_REACH * largest
         spread = self.growth / np.maximum(reach, 1e-30) + source[3] / distances
 
-        low, high = frame.instances.boxes.take(opaque_in_view(frame)).bounds()
+        low, high = receivers.bounds()
         last = np.maximum((low - centers) * rays, (high - centers) * rays).sum(axis=1)
         end = np.minimum(foot + reach, last + foot)
         table = np.zeros((len(nodes), 5, 4))
@@ -172,15 +181,7 @@ class BlobShadowPass(ShadowPass):
                 "pixel_width": np.multiply(depth, view.pixel_size),
             }
         device.program(_SHADER, {"PICTURE": self.texture is not None})
-        device.set_uniforms(
-            {
-                **uniforms,
-                "blobs": blobs,
-                "opacity": self.opacity,
-                "clip_from_eye": view.clip_from_eye,
-                "eye_from_clip": view.eye_from_clip,
-            }
-        )
+        device.set_uniforms({**uniforms, "blobs": blobs, "opacity": self.opacity})
         device.set_state(_DECAL)
         device.draw_generated(_BOX_VERTICES * len(table))
 
@@ -191,8 +192,8 @@ def _draw_owners(frame: Frame, masks: SurfaceMasks, casters: Casters) -> GpuText
     frame.device.set_target(target_of(owners, masks.depth))
     frame.device.clear((-1, 0, 0, 0), depth=1.0, stencil=0)
     uniforms = {"owners": casters.owners, "eye_from_origin": frame.view.origin - frame.view.eye}
-    draw_depth(
-        frame, Brush(_HERE / "owner.frag", uniforms=uniforms, snippets=(_OWNER,), shades=True)
+    masks.draw_depth(
+        Brush(_HERE / "owner.frag", uniforms=uniforms, snippets=(_OWNER,), shades=True)
     )
     return owners
 

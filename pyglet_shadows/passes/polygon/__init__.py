@@ -42,5 +42,5 @@ class PolygonShadowPass(ExactShadowPass[Split]):
         for layer, split in enumerate(splits):
             frame.device.set_target(masks.target(layer))
             frame.device.clear((0, 0, 0, 0), depth=1.0, stencil=0)
-            frame.store.keep(layer, Parts, faces, split).draw(frame)
+            frame.store.keep(layer, Parts, faces, split).draw(frame, masks.clip_from_eye)
         masks.hand_over({index: layer for layer, index in enumerate(served)})

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ...geometry.exact import Split
+from ...geometry.projections import Floats
 from ...gpu.buffers import Geometry
 from ...gpu.device import Device, Shader
 from ...gpu.raster import RasterState
@@ -39,7 +40,7 @@ class Parts:
         self._geometry.vertices.replace(vertices)
         self._geometry.indices.replace(np.arange(len(vertices), dtype=np.uint32))
 
-    def draw(self, frame: Frame) -> None:
+    def draw(self, frame: Frame, clip_from_eye: Floats) -> None:
         """Draw their depth and shade into the current target."""
         device, view = frame.device, frame.view
         firsts, ends = 3 * np.searchsorted(self._owner, [frame.in_view, frame.in_view + 1])
@@ -47,7 +48,7 @@ class Parts:
         eye = view.eye.astype(np.float32)
         device.program(_SHADER, {})
         device.set_uniforms(
-            {"clip_from_eye": view.clip_from_eye, "eye_coarse": eye, "eye_fine": view.eye - eye}
+            {"clip_from_eye": clip_from_eye, "eye_coarse": eye, "eye_fine": view.eye - eye}
         )
         for shift, offset in _COPIES:
             device.set_uniforms({"shift": 2 * np.divide(shift, frame.size)})

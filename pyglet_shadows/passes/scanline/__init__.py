@@ -34,26 +34,30 @@ class ScanlineShadowPass(ExactShadowPass[ProjectedShadows]):
             return
         faces, shadows = self._results(frame, served, project_shadows)
         masks = SurfaceMasks(frame, len(served), depth_format="depth_component32f")
-        frame.store.keep("scanner", _Scanner, masks.shade, faces, shadows).scan(frame, masks)
+        frame.store.keep("scanner", _Scanner, frame.size, faces, shadows).scan(frame, masks)
         masks.hand_over({index: layer for layer, index in enumerate(served)})
 
 
 class _Scanner:
-    """Fills one set of masks, unless they show this view already."""
+    """Fills masks of one size, unless they show this view already."""
 
     def __init__(
-        self, device: Device, texture: object, faces: Faces, shadows: Sequence[ProjectedShadows]
+        self,
+        device: Device,
+        size: tuple[int, int],
+        faces: Faces,
+        shadows: Sequence[ProjectedShadows],
     ) -> None:
-        self._faces, self._shadows = faces, shadows
+        self._size, self._faces, self._shadows = size, faces, shadows
         self._scanned: tuple[bytes, ...] = ()
 
     def scan(self, frame: Frame, masks: SurfaceMasks) -> None:
-        matrix, one_sided = frame.view.clip_from_world, frame.hides_back_faces[self._faces.owner]
+        matrix, one_sided = masks.clip_from_world, frame.hides_back_faces[self._faces.owner]
         view = matrix.tobytes(), one_sided.tobytes()
         if view == self._scanned:
             return
         scans = [
-            scan_view(shadows, matrix, frame.size, one_sided=one_sided, seen=self._faces.receives)
+            scan_view(shadows, matrix, self._size, one_sided=one_sided, seen=self._faces.receives)
             for shadows in self._shadows
         ]
         masks.shade.write(np.stack([scan.mask[::-1] == SHADOWED for scan in scans]) * np.uint8(255))

@@ -12,6 +12,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from ...geometry.boxes import Boxes
+from ...geometry.projections import Floats, translation
+from ...geometry.view import View
 from ...gpu.device import Target
 from ...gpu.multisample_array import MultisampleArray
 from ...gpu.raster import RasterState
@@ -19,11 +22,14 @@ from ...gpu.targets import sample_offsets, target_of
 from ...gpu.textures import NEAREST, GpuTexture
 from ...pipeline.canvas import DEPTH_FORMAT
 from ...pipeline.frame import Frame
+from ...pipeline.guests import Guest
 from ...pipeline.painter import Brush
 from ...pipeline.shading import light_mask
 from ...scene.instances import Indices, Instances
 
 _LOOKUP = Path(__file__).with_name("lookup.glsl")
+_DEPTH_ALONE = Brush(state=RasterState(depth_test="less", color_write=False))
+_DEEPEST_VIEW = 1e5  # times the near distance
 
 
 class SurfaceMasks:
@@ -32,12 +38,16 @@ class SurfaceMasks:
     Attributes:
         shade: The layers, each with 1 − S.
         depth: Of the surfaces that they describe; with a stencil, by default.
+        clip_from_eye, clip_from_world: To draw with. Their depth is not the eye pass's.
     """
 
     def __init__(
         self, frame: Frame, layers: int, samples: int = 1, depth_format: str = DEPTH_FORMAT
     ) -> None:
         self._frame, keep, size = frame, frame.store.keep, frame.size
+        self._clip_from_view = _steady_projection(frame.view)
+        self.clip_from_eye = self._clip_from_view @ frame.view.view_from_eye
+        self.clip_from_world = self.clip_from_eye @ translation(-frame.view.eye)
         self.depth = keep("mask depth", GpuTexture, depth_format, size, NEAREST, 0, samples)
         self.shade: GpuTexture = (
             keep("mask shade", MultisampleArray, size, layers, samples)
@@ -47,6 +57,15 @@ class SurfaceMasks:
 
     def target(self, layer: int) -> Target:
         return target_of((self.shade, layer), self.depth)
+
+    def draw_depth(self, brush: Brush = _DEPTH_ALONE) -> None:
+        """Draw the opaque surfaces into the current target. The brush is for the scene's own."""
+        frame, view = self._frame, self._frame.view
+        view_from_world = view.view_from_eye @ translation(-view.eye)
+        guests, state = _receiving_guests(frame), _DEPTH_ALONE.state
+        frame.draw_guests(guests, view_from_world, self._clip_from_view, state, in_color=True)
+        opaque = _opaque_in_view(frame)
+        frame.painter.draw(brush, opaque, self.clip_from_world, frame.hides_back_faces)
 
     def hand_over(self, layer_of: Mapping[int, int]) -> None:
         """Have the eye pass shadow each of these emitters with its layer."""
@@ -63,17 +82,22 @@ class SurfaceMasks:
                 "own_depth": self.depth,
                 "own_layers": [layer_of.get(index, 0) for index in range(len(frame.emitters))],
                 "own_offsets": offsets,
-                "own_clip_from_eye": frame.view.clip_from_eye,
-                "own_eye_from_window": np.linalg.inv(window_from_clip @ frame.view.clip_from_eye),
+                "own_clip_from_eye": self.clip_from_eye,
+                "own_eye_from_window": np.linalg.inv(window_from_clip @ self.clip_from_eye),
                 "own_pixel_size": frame.view.pixel_size,
             },
         )
 
 
-def opaque_in_view(frame: Frame) -> Indices:
-    """The instances whose surfaces a mask can describe."""
-    instances = frame.instances
-    return frame.in_view[(instances.is_surface & ~instances.is_translucent)[frame.in_view]]
+def receiver_boxes(frame: Frame) -> Boxes:
+    """Around all that `SurfaceMasks.draw_depth` draws."""
+    view, boxes = frame.view, frame.instances.boxes.take(_opaque_in_view(frame))
+    for guest in _receiving_guests(frame):
+        reach = np.abs(view.corners).max()
+        if not view.is_orthographic:  # a game may put its far plane at infinity
+            reach = min(reach, _DEEPEST_VIEW * view.depth_range[0])
+        boxes = boxes.join(guest.bounds or Boxes.between(view.eye - reach, view.eye + reach))
+    return boxes
 
 
 def are_cut_out(instances: Instances) -> NDArray[np.bool_]:
@@ -82,8 +106,24 @@ def are_cut_out(instances: Instances) -> NDArray[np.bool_]:
     return np.array(has_holes, bool)[instances.style_of]
 
 
-def draw_depth(frame: Frame, brush: Brush | None = None) -> None:
-    """Draw what the eye pass will show into the current target: depth alone, without a brush."""
-    view, depth_alone = frame.view, RasterState(depth_test="less", color_write=False)
-    brush = brush or Brush(state=depth_alone)
-    frame.painter.draw(brush, opaque_in_view(frame), view.clip_from_world, frame.hides_back_faces)
+def _opaque_in_view(frame: Frame) -> Indices:
+    instances = frame.instances
+    return frame.in_view[(instances.is_surface & ~instances.is_translucent)[frame.in_view]]
+
+
+def _receiving_guests(frame: Frame) -> list[Guest]:
+    return [guest for guest in frame.guests if guest.receives_shadows]
+
+
+def _steady_projection(view: View) -> Floats:
+    """The view's clip_from_view, with a z that does not grow with w, and so no far plane.
+
+    A depth lies in the small difference between the usual z and w. Clipping a vast triangle rounds
+    that away, and a shadow's edge on it moves by a pixel. This costs one bit of depth instead.
+    """
+    projection = view.clip_from_view.copy()
+    if not view.is_orthographic:
+        z, w = projection[2:]
+        growth = z[:3] @ w[:3] / (w[:3] @ w[:3])
+        projection[2] = (z - growth * w) / (1 + growth)
+    return projection

@@ -42,7 +42,7 @@ own_Surface own_surface_of(Point point) {
     float width = own_pixel_size * (ORTHOGRAPHIC != 0 ? 1.0 : dot(point.position, eye_forward));
     float thickness = abs(own_depth_of(point.position + eye_forward * width) - depth);
     float exact = OWN_ROUNDING + rise / 32.0;  // rasterisers snap corners to a fine grid
-    return own_Surface(depth, slope, exact, 2.0 * (exact + thickness) + min(rise, 8.0 * thickness));
+    return own_Surface(depth, slope, exact, 2.0 * exact + 4.0 * thickness + min(rise, 8.0 * thickness));
 }
 
 // For one sample, some pixels aside: how far it lies from the surface, and its shade.

@@ -17,7 +17,7 @@ from ...gpu.raster import RasterState, Stencil
 from ...lights import Light
 from ...pipeline.base import Pass, ShadowPass
 from ...pipeline.frame import Frame
-from ..surface_masks import SurfaceMasks, draw_depth
+from ..surface_masks import SurfaceMasks
 from .extruder import FLAT, Extruder, Volumes, volumes_in_view
 
 _COUNT = RasterState(
@@ -58,12 +58,12 @@ class ShadowVolumePass(ShadowPass):
         masks = SurfaceMasks(frame, len(served), frame.canvas.samples)
         frame.device.set_target(masks.target(0))
         frame.device.clear(depth=1.0, stencil=0)
-        draw_depth(frame)
+        masks.draw_depth()
         for layer, index in enumerate(served):
             frame.device.set_target(masks.target(layer))
             frame.device.clear((0, 0, 0, 0))
             for volumes in _halves(volumes_in_view(frame, frame.emitters[index].place)):
-                _extruder(frame).draw(frame, volumes, _COUNT)
+                _extruder(frame).draw(frame, volumes, masks.clip_from_world, _COUNT)
                 frame.fill(FLAT, _SHADE_AND_RESET, uniforms={"color": (1, 1, 1, 1)})
         masks.hand_over({index: layer for layer, index in enumerate(served)})
 
@@ -83,7 +83,9 @@ class VolumeViewPass(Pass):
         for index in self._subject.served(frame):
             volumes = volumes_in_view(frame, frame.emitters[index].place)
             if len(volumes.casters):
-                _extruder(frame).draw(frame, volumes, _VEIL, _VEIL_COLOR, caps=False)
+                _extruder(frame).draw(
+                    frame, volumes, frame.view.clip_from_world, _VEIL, _VEIL_COLOR, caps=False
+                )
 
 
 def _extruder(frame: Frame) -> Extruder:

@@ -18,7 +18,7 @@ from ...gpu.reindexed import Reindexed
 from ...pipeline.frame import Frame
 from ...scene.instances import Indices
 from ...scene.meshes import POSITION, Mesh
-from ..surface_masks import are_cut_out, opaque_in_view
+from ..surface_masks import are_cut_out, receiver_boxes
 
 _HERE = Path(__file__).parent
 FLAT = _HERE / "flat.frag"
@@ -36,7 +36,7 @@ class Volumes(NamedTuple):
 def volumes_in_view(frame: Frame, light: Floats) -> Volumes:
     """Those that may matter to this frame. `light` is homogeneous."""
     instances = frame.instances
-    receivers = instances.boxes.take(opaque_in_view(frame))
+    receivers = receiver_boxes(frame)
     matters = may_shadow(instances.boxes, light, frame.view.planes)
     casters = np.flatnonzero(instances.casts & ~instances.is_translucent & matters)
     if not (len(casters) and receivers.size):
@@ -56,6 +56,7 @@ class Extruder:
         self,
         frame: Frame,
         volumes: Volumes,
+        clip_from_world: Floats,
         state: RasterState,
         color: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0),
         *,
@@ -64,9 +65,9 @@ class Extruder:
         """Draw into the current target, in two calls at most."""
         if frame.instances.listed_at != self._listed_at:
             self._index(frame)
-        device, view = frame.device, frame.view
+        device = frame.device
         world_from_origin = translation(frame.painter.origin)
-        clip_from_origin = view.clip_from_world @ world_from_origin
+        clip_from_origin = clip_from_world @ world_from_origin
         device.program(_SHADER, {"CAPS": caps})
         device.set_state(state._replace(depth_write=False, depth_clamp=True))
         device.set_uniforms(
@@ -75,7 +76,7 @@ class Extruder:
                 "light": translation(-frame.painter.origin) @ volumes.light,
                 "clip_from_origin": clip_from_origin,
                 "far_clip_from_origin": (
-                    view.clip_from_world @ (volumes.far_from_near @ world_from_origin)
+                    clip_from_world @ (volumes.far_from_near @ world_from_origin)
                 ),
                 "origin_from_clip": np.linalg.inv(clip_from_origin),
                 "screen_size": frame.size,
