@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 from ..errors import BadTypeError, BadValueError, GraphicsError
-from .api import current_context, generate, get_integer, gl
-from .contexts import sharing_objects_with
+from .api import current_context, generate, get_floats, get_integer, gl
+from .contexts import delete_stranded, sharing_objects_with
 from .glsl import Defines, Snippet, Source
 from .program import Program, Uniforms
 from .raster import RasterState, Rect, apply_changes
@@ -166,7 +166,13 @@ class Device:
     ) -> None:
         """Clear those parts of the current target for which a value is given."""
         self.set_state(_PLAIN)
-        if color is not None:
+        if color is not None and not self._target.framebuffer:
+            # Mesa's glClearBuffer leaves a headless window's colour as it is.
+            theirs = get_floats(gl.GL_COLOR_CLEAR_VALUE, 4)
+            gl.glClearColor(*color)
+            gl.glClear(gl.GL_COLOR_BUFFER_BIT)
+            gl.glClearColor(*theirs)
+        elif color is not None:
             for attachment in range(self._target.colors):
                 gl.glClearBufferfv(gl.GL_COLOR, attachment, (gl.GLfloat * 4)(*color))
         if depth is not None and stencil is not None:
@@ -208,6 +214,9 @@ class Device:
                 self._delete_objects()
 
     def _delete_objects(self) -> None:
+        if self.is_lost:
+            for attachments, name in self.framebuffers.items():
+                delete_stranded(name, {texture.name for texture, _ in attachments})
         while self.resources:
             next(iter(self.resources)).delete()
         for program in self._programs.values():

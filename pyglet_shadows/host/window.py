@@ -50,11 +50,14 @@ def dispatch_now(window: Any, dispatch: Callable[[], Any]) -> Any:
         window.dispatch_events()  # those that came first, such as on_resize
     if window.context is None:
         return None
+    was_its_own = "_allow_dispatch_event" in vars(window)
     window._allow_dispatch_event = True
     try:
         return dispatch()
     finally:
         window._allow_dispatch_event = False
+        if not was_its_own:
+            del window._allow_dispatch_event
 
 
 def pixel_rect(window: Any, viewport: tuple[float, ...] | None) -> Rect:

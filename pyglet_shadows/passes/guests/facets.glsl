@@ -11,6 +11,9 @@ uniform mat4 pixel_from_eye;
 // The depth buffer's rounding, and that of the guest's own vertex shader.
 const float DEPTH_NOISE = 4.0 / 16777216.0;
 
+const ivec2 SPOKES[4] = ivec2[4](ivec2(3, 0), ivec2(2, 2), ivec2(0, 3), ivec2(-2, 2));
+const int REACHES = 5;  // each twice the last
+
 // A plane in the world is a plane in (x, y, nearness).
 struct Facet {
     vec3 at;
@@ -55,4 +58,33 @@ Point point_on(Facet facet) {
     vec3 position = position_of(at);
     float pixel_width = distance(position, position_of(at + vec3(1.0, 0.0, 0.0)));
     return Point(position, normal, normal, pixel_width, ON_OPAQUE);
+}
+
+// The normal of the round surface that facets stand for, and in w how round it is: 0 on a plane.
+// Chords to both sides of a point fall away equally from the true tangent.
+vec4 rounded_normal(Facet facet, vec3 normal, int spokes) {
+    vec3 here = position_of(facet.at);
+    vec4 sum = vec4(normal, 0.0), lean = vec4(0.0);
+    int spoke = 0, reach = 0;
+    // One loop, since a software rasteriser runs a loop's body once even for no spokes.
+    while (spoke < spokes) {
+        mat2x3 chords;
+        for (int side = 0; side < 2; ++side) {
+            ivec2 at = pixel() + SPOKES[spoke] * (1 << reach) * (2 * side - 1);
+            chords[side] = normalize(position_of(vec3(at, nearness(at, sample_index))) - here);
+        }
+        vec2 drops = -normal * chords;
+        // A plane that ends in a crease or a silhouette falls away steeply, or on one side alone.
+        float roundness = smoothstep(0.0, 0.01, min(drops.x, drops.y))
+                        * (1.0 - smoothstep(0.25, 0.4, max(drops.x, drops.y)));
+        // The longest chords that stay on the surface hold.
+        if (roundness > 0.0) lean = mix(lean, vec4(chords * drops, 2.0), roundness);
+        if (++reach == REACHES) {
+            sum += lean / 4.0;
+            lean = vec4(0.0);
+            reach = 0;
+            ++spoke;
+        }
+    }
+    return vec4(normalize(sum.xyz), min(sum.w, 1.0));
 }

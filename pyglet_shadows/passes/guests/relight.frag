@@ -9,21 +9,33 @@ uniform Samples depth_before;
 
 out vec4 fragment;
 
-// N.L over which a face turns from the light. Below it, noise in the normal could decide.
-const vec2 TERMINATOR = vec2(0.02, 0.08);
+// The N.L at which a face starts to be lit, above the noise in its normal, and at which it fully is.
+// On a round surface the band is wide and follows the smooth normal, or it would be a row of teeth.
+const float DARK = 0.02, LIT_IF_FLAT = 0.08, LIT_IF_ROUND = 0.25;
 
 bool has_new_depth(int index) {
     return texelFetch(depth_after, pixel(), index).r != texelFetch(depth_before, pixel(), index).r;
 }
 
-vec3 kept_light(Point point) {
+bool is_near_terminator(Point point) {
+    bool is_near = false;
+    for (int light = 0; light < LIGHT_COUNT; ++light) {
+        float facing = dot(point.normal, direction_to_light(light, point.position));
+        is_near = is_near || (among(SHADOWED, light) && facing > -0.15 && facing < LIT_IF_ROUND + 0.1);
+    }
+    return is_near;
+}
+
+vec3 kept_light(Facet facet, Point point) {
+    vec4 rounded = rounded_normal(facet, point.normal, is_near_terminator(point) ? 4 : 0);
+    float lit = mix(LIT_IF_FLAT, LIT_IF_ROUND, rounded.w);
     vec3 kept = ambient + 1e-12, whole = kept;
     for (int light = 0; light < LIGHT_COUNT; ++light) {
         vec3 arriving = incoming(light, point.position);
         whole += arriving;
         if (among(SHADOWED, light)) {
-            float facing = dot(point.normal, direction_to_light(light, point.position));
-            arriving *= smoothstep(TERMINATOR.x, TERMINATOR.y, facing);
+            float facing = dot(rounded.xyz, direction_to_light(light, point.position));
+            arriving *= smoothstep(DARK, lit, facing);
         }
         kept += arriving * reaching(light, point);
     }
@@ -53,7 +65,7 @@ void main() {
 #endif
     Point point = point_on(facet);
 #if RECEIVES
-    color = painted(color * kept_light(point), point);
+    color = painted(color * kept_light(facet, point), point);
 #endif
     Fog fog = fog_before(point.position);
     fragment = vec4(color * fog.clear + fog.light, 1.0);
