@@ -73,6 +73,7 @@ class TextPanel:
 
         self.text = ""
         self._corner, self._scale = corner, window.scale
+        self._dpi = round(96 * self._scale)
         self._document = document.UnformattedDocument()
         self._document.set_style(0, 0, {"font_name": _FONTS, "font_size": 10, "color": _INK})
         self._layout = layout.TextLayout(
@@ -80,13 +81,13 @@ class TextPanel:
             anchor_y="bottom",
             multiline=True,
             wrap_lines=False,
-            dpi=round(96 * self._scale),
+            dpi=self._dpi,
         )
         self._card = shapes.Rectangle(0, 0, 1, 1, _PAPER)
 
     def columns_in(self, width: float) -> int:
         """How many characters a line may have, for the panel to fit so many pixels."""
-        (glyph,), _ = self._document.get_font(dpi=self._layout.dpi).get_glyphs("m")
+        (glyph,), _ = self._document.get_font(dpi=self._dpi).get_glyphs("m")
         return max(int((width - 2 * (_MARGIN + _PADDING) * self._scale) / glyph.advance), 1)
 
     def draw(self, area: Rect) -> None:

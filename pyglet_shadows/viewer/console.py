@@ -40,7 +40,7 @@ def plain_warnings() -> Iterator[deque[str]]:
         shown.append(one_line(message))
 
     with warnings.catch_warnings():
-        warnings.showwarning = show  # type: ignore[assignment]
+        warnings.showwarning = show
         yield shown
 
 

@@ -51,7 +51,7 @@ class Outline:
         if height <= _FLAT * min(width, depth):
             return Bearing(25, 45), Bearing(-65, 42)
         is_low = height < 0.65 * min(width, depth)  # a town, say, whose streets should show
-        return Bearing(35, 34 if is_low else 24), Bearing(-42, 46)
+        return Bearing(35, 30 if is_low else 24), Bearing(-42, 46)
 
     def with_shadow(self, sun: Bearing) -> Floats:
         """The points, and where their shadow lies on the ground."""

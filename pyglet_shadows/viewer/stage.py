@@ -112,7 +112,7 @@ class Stage:
         points = outline.with_shadow(self._sun_bearing) if self.shows_ground else outline.points
         width, height = self.graph.window.get_framebuffer_size()
         self.orbit = Orbit(points, eye, max(width, 1) / max(height, 1))
-        self._arranged_for: tuple[str, ...] | None = None
+        self._arranged_for: tuple[object, ...] | None = None
 
     def turn_sun(self, around: float, above: float) -> None:
         """Move the sun, in degrees. It takes over from a file's lights."""
@@ -145,7 +145,7 @@ class Stage:
         self._sun.direction = -self._sun_bearing.vector
         self._fill.direction = -self.orbit.bearing.turned(30, -10).vector
         graph.lights = self.file_lights if self.uses_file_lights else [self._sun, self._fill]
-        wanted = choices.shadows, choices.fog, choices.view
+        wanted = choices.shadows, choices.fog, choices.view, self.uses_file_lights
         if wanted != self._arranged_for:  # a pass that is kept keeps what it has computed
             self._arrange_passes()
             self._arranged_for = wanted
@@ -154,8 +154,16 @@ class Stage:
         choices, outline = self.choices, self._outline
         method = METHODS[choices.shadows]
         self._sun.angular_radius = method.sun_radius
-        is_plain = choices.view == "plain"
-        passes = method.passes(outline.footing) if is_plain else [ShadowMapPass(view=choices.view)]
+        if choices.view == "plain":
+            passes = method.passes(outline.footing)
+        else:
+            passes = [ShadowMapPass(view=choices.view)]
+        if not (self.uses_file_lights or method.sun_radius):
+            # A hard sun's map need only cover the model, and the wide ground would waste it.
+            margin = 0.02 * outline.radius
+            for step in passes:
+                if isinstance(step, ShadowMapPass):
+                    step.bounds = outline.low - margin, outline.high + margin
         if choices.fog != "none":
             distance = self.orbit.framing_distance
             passes.append(fog_for(choices.fog, _MIST, distance, outline.radius))

@@ -132,3 +132,11 @@ def test_a_real_window(model_file):
     assert is_red(farther).sum() / is_red(first).sum() == pytest.approx(1.15**-6, rel=0.15)
     assert (is_red(turned) != is_red(farther)).sum() > 100
     assert (reset == first).all()
+
+
+@pytest.mark.parametrize(("name", "cycle"), [("U", 3), ("G", 2), ("F", 5)])
+def test_a_key_changes_the_picture_and_comes_round_again(controls, name, cycle):
+    before = controls.stage.capture()
+    for count in range(1, cycle + 1):
+        press(controls, name)
+        assert (controls.stage.capture() == before).all() == (count == cycle)

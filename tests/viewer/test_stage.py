@@ -121,3 +121,13 @@ def test_each_fog_and_view_is_a_picture_of_its_own(make_stage, choice, options):
         setattr(stage.choices, choice, option)
         pictures.add(stage.capture().tobytes())
     assert len(pictures) == len(options)
+
+
+def test_a_low_sun_casts_far_beyond_the_model(make_stage):
+    stage = make_stage(trimesh.Scene(red_box(1, 2, 1)))
+    stage.turn_sun(0, -38)
+    stage.orbit.zoom(0.6)
+    mapped = shadow_of(stage)
+    stage.choices.shadows = "planar"
+    exact = shadow_of(stage)
+    assert (mapped & exact).sum() > 0.85 * (mapped | exact).sum() > 300
