@@ -20,12 +20,12 @@ def assert_framed(covered, least=0.4):
     assert max(np.ptp(rows) / height, np.ptp(columns) / width) > least
 
 
-def shadow_of(stage):
+def shadow_of(stage, contrast=25):
     method, shadowed = stage.choices.shadows, stage.capture().astype(int)
     stage.choices.shadows = "none"
     lit = stage.capture()
     stage.choices.shadows = method
-    return (lit - shadowed)[..., 2] > 25
+    return (lit - shadowed)[..., 2] > contrast
 
 
 def test_size_and_place_make_no_difference(make_stage):
@@ -127,7 +127,7 @@ def test_a_low_sun_casts_far_beyond_the_model(make_stage):
     stage = make_stage(trimesh.Scene(red_box(1, 2, 1)))
     stage.turn_sun(0, -38)
     stage.orbit.zoom(0.6)
-    mapped = shadow_of(stage)
+    mapped = shadow_of(stage, contrast=8)  # grazing light adds little to the ground
     stage.choices.shadows = "planar"
-    exact = shadow_of(stage)
+    exact = shadow_of(stage, contrast=8)
     assert (mapped & exact).sum() > 0.85 * (mapped | exact).sum() > 300
