@@ -183,3 +183,11 @@ def test_a_pane_receives_shadows_but_not_its_own(make_graph, light):
     assert rays.error(graph.capture(), 0.6 * through("filtered", *PANES[0])) <= 2
     graph.node("roof").visible = False
     assert rays.error(graph.capture(), 0.6) <= 2
+
+
+def test_msaa_leaves_nothing_of_the_last_frame_around_a_pane(unlit):
+    graph = unlit(scene_of(glass=pane(1)), samples=4)
+    graph.node("glass").material = ps.Material(opacity=0)
+    graph.capture()
+    graph.camera, graph.background = ps.Camera((0, 0, 20), (0, 0, 0), fov=20), "#ffffff"
+    assert (graph.capture() == 255).all()

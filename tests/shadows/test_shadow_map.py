@@ -193,3 +193,11 @@ def test_a_catcher_shows_only_its_shadow(make_graph):
     graph.background = "#80c0ff"
     behind = rays.decode(np.array([0x80, 0xC0, 0xFF]) / 255)
     assert rays.error(graph.capture()[ground & ~truth.lit], behind * (1 - lost)) <= 1
+
+
+def test_the_map_is_fitted_to_the_casters_on_a_ground_that_casts_nothing(graph_of):
+    graph = graph_of(CASES["glider"]())
+    graph.node("ground").casts_shadows = False
+    graph.draw()
+    assert graph.stats.maps_redrawn == 1
+    assert rays.judge(graph).wrong < 0.02

@@ -42,13 +42,11 @@ class SunFit:
         low, high = (corner[:2] for corner in casters.seen_from(self.frame, np.zeros(3)).bounds())
         whole = self._around("whole", low, high, depth)
         self._texel = self._texel_of(anchor)
-        self._whole = [whole]
-        if (low - self.spread > anchor.low).all() and (high + self.spread < anchor.high).all():
+        if not 1 / 2 < self._texel_of(whole) / self._texel <= _STRAY:
+            self._whole = [whole]
+        elif (low - self.spread > anchor.low).all() and (high + self.spread < anchor.high).all():
             self._whole = [anchor]
-        elif self._texel < self._texel_of(whole) <= self._texel * _STRAY or (
-            (anchor.high - anchor.low < (whole.high - whole.low) * 0.99).any()
-            and self._texel_of(whole) <= self._texel
-        ):
+        else:
             self._whole = [anchor, replace(whole, covered_by=anchor)]
 
     def windows(self, focus: Focus) -> list[Window]:

@@ -45,8 +45,10 @@ class Peeler:
         self._clip_from_world = shift @ frame.view.clip_from_world
         self._clip_from_eye = shift @ frame.view.clip_from_eye
 
-        # Refraction may look outside the surfaces' own footprint.
-        area = None if len(self._refractive) else self._area
+        # Refraction may look anywhere. Otherwise the footprint will do, with a pixel more:
+        # llvmpipe's scissor lets samples just outside it be put back.
+        x, y, width, height = self._area
+        area = None if len(self._refractive) else (x - 1, y - 1, width + 2, height + 2)
         frame.device.set_target(target_of(self._color, self._opaque))
         frame.fill(
             _HERE / "extract.frag",
