@@ -58,7 +58,7 @@ class FogOutdoors(Demo):
         self.level = Dial("DOWN UP", "mist's level", 52, (-20, 140), "{:.0f} m")
         self.depth = Dial("A D", "mist thins over", 12, (4, 80), "{:.0f} m")
         self.density = Dial("S W", "haze's density", 0.0005, (0, 0.003), "{:.4f}")
-        self.elevation = Dial("K I", "sun's height", 17, (3, 60), "{:.0f}°")
+        self.elevation = Dial("K I", "sun's height", 22, (3, 60), "{:.0f}°")
         self.misty = Choice("SPACE", "mist", [True, False])
 
     def apply(self) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 import trimesh
 
 from pyglet_shadows import Camera, RenderGraph, ShadowMapPass, SpotLight
@@ -11,6 +12,7 @@ from .common.overlay import Overlay
 from .common.shapes import ball, box, circle, fir, joined, lathe, pose, smooth, toward
 
 STONE = "#f3e9d6"
+EYE = np.array([4.5, 8, 14.5])
 EXPLANATIONS = {
     None: "For acne, set offset and bias to none. For detached shadows, make the offset too large.",
     "unshadowed": "The scene is lit, but nothing blocks the light.",
@@ -19,7 +21,7 @@ EXPLANATIONS = {
     "projected_depth": "A: the map's depth, projected onto the scene from the light.",
     "projected_distance": "B: each point's own distance from the light.",
     "comparison": "Where A and B agree (green), the light sees the point. The rest is in shadow.",
-    "cascades": "Each colour is one map. Finer ones serve what is near the eye.",
+    "cascades": "Each colour is one map. Allow cascades, and finer maps join one that is too coarse.",
     "frusta": "The space that each map covers.",
 }
 
@@ -51,19 +53,19 @@ class ShadowMapSteps(Demo):
     title = "A shadow map, step by step"
 
     def build(self) -> None:
-        self.lamp = SpotLight((0, 1, 0), (0, -1, 0), 36, color="#fff2dc", intensity=1.15)
+        self.lamp = SpotLight((0, 1, 0), (0, -1, 0), 30, color="#fff2dc", intensity=1.15)
         self.shadows = ShadowMapPass()
         self.graph = RenderGraph(
             self.window,
             trimesh.Scene({"garden": garden()}),
-            camera=Camera((4.5, 8, 14.5), (-0.5, 0.35, 0.3), fov=35),
+            camera=Camera(EYE, (-0.5, 0.35, 0.3), fov=35),
             lights=[self.lamp],
             passes=[self.shadows],
             ambient="#7d859c",
             background="#2c3547",
         )
         views = {(view or "finished").replace("_", " "): view for view in ShadowMapPass.VIEWS}
-        offsets = {"(0.1, 2)": (0.1, 2), "none": (0, 0), "too large": (40, 2)}
+        offsets = {"(0.1, 2)": (0.1, 2), "none": (0, 0), "too large": (70, 2)}
         self.view = Choice("SPACE", "step", views)
         self.size = Choice("S", "map size", [1024, 256, 64, 2048])
         self.bits = Choice("D", "depth bits", [24, 16, 32])
@@ -72,11 +74,12 @@ class ShadowMapSteps(Demo):
         self.filter = Choice("F", "filter", ["pcf3", "pcf5", "hard", "bilinear"])
         self.cascades = Choice("C", "cascades, at most", [0, 3])
         self.bearing = Dial.bearing("RIGHT LEFT", "light's bearing", 232)
-        self.elevation = Dial("DOWN UP", "light's height", 42, (10, 90), "{:.0f}°")
+        self.elevation = Dial("DOWN UP", "light's height", 48, (10, 90), "{:.0f}°")
 
     def apply(self) -> None:
         place = 16 * toward(self.bearing.value, self.elevation.value)
         self.lamp.position, self.lamp.direction = place, -place
+        self.graph.camera.eye = EYE * (3.2 if self.view.value == "frusta" else 1)
         shadows = self.shadows
         shadows.view, shadows.filter = self.view.value, self.filter.value
         shadows.size, shadows.depth_bits = self.size.value, self.bits.value

@@ -72,8 +72,8 @@ class Teapot(Demo):
         scene = trimesh.Scene(
             {
                 "teapot": teapot(),
-                "floor": tiles(60, 60, 1.5, ("#f0e6d6", "#e3d3bb")),
-                "wall": box((24, 9, 0.2), (0, -3, WALL_Z - 0.1), "#eeb596"),
+                "floor": tiles(60, 60, 1.5, ("#fff8ec", "#f2e0c4")),
+                "wall": box((24, 9, 0.2), (0, -3, WALL_Z - 0.1), "#e2a68a"),
             }
         )
         self.on_floor = PlanarShadowPass()
@@ -81,19 +81,18 @@ class Teapot(Demo):
         self.graph = RenderGraph(
             self.window,
             scene,
-            camera=Camera((2.6, 3.3, 8.4), (0.75, 0.85, -0.4), fov=32),
+            camera=Camera((2.6, 3.3, 8.4), (0.45, 0.95, -0.4), fov=30),
             passes=[
                 self.on_floor,
                 self.on_wall,
                 FogPass("linear", color=BACKDROP, start=14, end=28),
             ],
-            ambient="#9a9ca6",
         )
         self.graph.node("teapot").material = Material(specular=0.7, shininess=60)
         self.graph.node("floor").casts_shadows = self.graph.node("wall").casts_shadows = False
 
         self.bearing = Dial.bearing("RIGHT LEFT", "light's bearing", 222)
-        self.elevation = Dial("DOWN UP", "light's height", 13, (5, 90), "{:.0f}°")
+        self.elevation = Dial("DOWN UP", "light's height", 16, (5, 90), "{:.0f}°")
         self.height = Dial("S W", "raise the floor", 0, (-1.5, 1))
         self.tilt = Dial("D A", "tilt the floor", 0, (-25, 25), "{:.0f}°")
         self.radius = Dial("Z X", "light's radius", 0, (0, 1.5))
@@ -103,11 +102,15 @@ class Teapot(Demo):
 
     def apply(self) -> None:
         tints = TINTS[self.count.value]
+        brightness = np.interp(
+            self.elevation.value, (15, 60), (1.05, 0.8)
+        )  # or the floor burns out
+        self.graph.ambient = 0.32 / len(tints)
         self.graph.lights = [
             PointLight(
                 Y + 14 * toward(self.bearing.value - 45 * number, self.elevation.value),
                 color=tint,
-                intensity=1.05 / len(tints) ** 0.6,
+                intensity=brightness / len(tints) ** 0.4,
                 radius=self.radius.value,
             )
             for number, tint in enumerate(tints)

@@ -34,7 +34,7 @@ class Transparency(Demo):
     title = "Transparency"
 
     def build(self) -> None:
-        scene = trimesh.Scene({"floor": tiles(60, 60, 0.6, ("#faf7f0", "#d6d3d0"))})
+        scene = trimesh.Scene({"floor": tiles(60, 60, 0.6, ("#f2efe8", "#bfbfc4"))})
         for name, mesh in zip(("panes", "lead"), fanlight(), strict=True):
             scene.add_geometry(mesh, name, transform=pose((1.2, 0.04, -4.6)))
         prism = lathe([(0, 0), (0.85, 0), (0.85, 1.6), (0, 1.6)], "#ffffff", 3)
@@ -42,28 +42,28 @@ class Transparency(Demo):
             mesh = prism if name == "prism" else ball(0.8, 0.8 * Y, "#ffffff", 4)
             scene.add_geometry(mesh, name, transform=pose((x, 0.01, ROW_Z)))
 
-        self.sun = DirectionalLight(-Y, color="#fff6e8", intensity=1.25)
-        fill = DirectionalLight((0.5, -0.5, -1), intensity=0.2, casts_shadows=False)
+        self.sun = DirectionalLight(-Y, color="#fff6e8", intensity=1.4)
+        fill = DirectionalLight((0.5, -0.5, -1), intensity=0.12, casts_shadows=False)
         self.graph = RenderGraph(
             self.window,
             scene,
-            camera=Camera((0, 7.4, 11.6), (0, 0.5, -0.5), fov=33),
+            camera=Camera((0, 6.4, 12), (0, 0.3, 0), fov=33),
             lights=[self.sun, fill],
-            passes=[ShadowMapPass(), FogPass("linear", color="#dfe3ea", start=18, end=32)],
-            ambient=0.16,
+            passes=[ShadowMapPass(), FogPass("linear", color="#39435a", start=18, end=27)],
+            ambient=0.09,
         )
         self.graph.node("floor").casts_shadows = False
         self.graph.node("panes").material = Material(opacity=0.05, transparency="filtered")
 
-        self.opacity = Dial("S W", "opacity", 0.45, (0, 1))
+        self.opacity = Dial("S W", "opacity", 0.42, (0, 1))
         self.ior = Dial("A D", "index of refraction", 1.5, (1, 2.4))
         self.dispersion = Dial("Z X", "prism's dispersion", 0.03, (0, 0.1), "{:.3f}")
         self.turn = Dial.bearing("Q E", "turn the prism", 15)
         self.tint = Choice(
-            "C", "colour", {"teal": "#58c8d8", "amber": "#f0a840", "rose": "#f07890"}
+            "C", "colour", {"teal": "#38b4d0", "amber": "#f0a840", "rose": "#f07890"}
         )
         self.bearing = Dial.bearing("LEFT RIGHT", "sun's bearing", 15)
-        self.elevation = Dial("DOWN UP", "sun's height", 33, (15, 90), "{:.0f}°")
+        self.elevation = Dial("DOWN UP", "sun's height", 36, (15, 90), "{:.0f}°")
 
     def apply(self) -> None:
         gloss = {"specular": 0.9, "shininess": 120}
@@ -83,7 +83,7 @@ class Transparency(Demo):
 
     def annotate(self, overlay: Overlay) -> None:
         for name, x in PLACES.items():
-            overlay.caption(name, x=overlay.width / 2 + x * overlay.height * 0.145)
+            overlay.caption(name, x=overlay.width / 2 + x * overlay.height * 0.158)
 
 
 if __name__ == "__main__":

@@ -46,25 +46,34 @@ def run(kind: type[Demo], name: str) -> None:
     add = parser.add_argument
     add("--screenshot", type=_picture_path, metavar="OUT.png", help="write a picture and stop")
     add("--frames", type=_count, metavar="N", help="stop after N frames")
-    add("--size", type=_size, default=(1280, 720), metavar="WxH", help="default: 1280x720")
-    add("--samples", type=_count, default=4, metavar="N", help="for MSAA; 1 is off and fastest")
+    add("--size", type=_size, metavar="WxH", help="default: 1280x720, and less without a GPU")
+    add("--samples", type=_count, metavar="N", help="for MSAA; 1 is off and fastest")
     add("--no-text", action="store_true", help="leave the text out of the screenshot")
     flags = parser.parse_args()
     try:
-        window = open_window(
-            *flags.size, visible=not flags.screenshot, resizable=True, caption=kind.title
-        )
-        demo = kind(window, flags.samples)
-        if flags.screenshot or pyglet.options.headless:
+        size = flags.size or (1280, 720)
+        window = open_window(*size, visible=False, resizable=True, caption=kind.title)
+        is_still = bool(flags.screenshot or pyglet.options.headless)
+        must_hurry = not is_still and _has_no_gpu()
+        if must_hurry and not flags.size:
+            window.set_size(800, 450)
+        demo = kind(window, flags.samples or (1 if must_hurry else 4))
+        if is_still:
             path = flags.screenshot or Path(f"{name}.png")
             _shoot(demo, flags.frames or 1, not flags.no_text, path)
             excuse = "" if flags.screenshot else "There is no display to open a window on. "
             print(f"{excuse}Wrote {path.resolve()}")
         else:
             _play(demo, flags.frames)
+        demo.graph.close()
         window.close()
     except (ShadowsError, OSError) as error:
         sys.exit(f"{parser.prog}: {' '.join(str(error).split())}")
+
+
+def _has_no_gpu() -> bool:
+    renderer = pyglet.gl.gl_info.get_renderer().lower()
+    return any(word in renderer for word in ("llvmpipe", "softpipe", "software", "basic render"))
 
 
 def _shoot(demo: Demo, frames: int, with_text: bool, path: Path) -> None:
@@ -92,6 +101,7 @@ def _play(demo: Demo, frames: int | None) -> None:
         drawn += 1
 
     demo.graph.attach()
+    demo.window.set_visible()
     demo.window.push_handlers(demo)
     pyglet.clock.schedule_interval(frame, 1 / 60)
     pyglet.app.run(interval=None)

@@ -75,7 +75,7 @@ class Demo:
         framebuffer = pyglet.image.Framebuffer()
         framebuffer.attach_texture(texture)
         framebuffer.bind()
-        self.on_draw()
+        self._draw_text()
         framebuffer.unbind()
         rows = bytes(texture.get_image_data().get_bytes("RGBA", 4 * picture.width))
         framebuffer.delete()
@@ -83,12 +83,7 @@ class Demo:
         return Image.frombytes("RGBA", picture.size, rows, "raw", "RGBA", 0, -1).convert("RGB")
 
     def on_draw(self) -> None:
-        if self._overlay is None or self._overlay.size != self.window.get_size():
-            self._overlay = Overlay(self.window)
-        if self.shows_keys.value:
-            self._overlay.panel(self.title, self.controls)
-        self.annotate(self._overlay)
-        self._overlay.draw()
+        self._draw_text()
 
     def on_key_press(self, symbol: int, modifiers: int) -> None:
         key = pyglet.window.key
@@ -99,6 +94,14 @@ class Demo:
 
     def on_deactivate(self) -> None:
         self._held.clear()  # their releases go to another window
+
+    def _draw_text(self) -> None:
+        if self._overlay is None or self._overlay.size != self.window.get_size():
+            self._overlay = Overlay(self.window)
+        if self.shows_keys.value:
+            self._overlay.panel(self.title, self.controls)
+        self.annotate(self._overlay)
+        self._overlay.draw()
 
     def _changed(self) -> None:
         self.graph.samples = self.msaa.value

@@ -10,7 +10,7 @@ import pyglet
 from .controls import Control
 
 WHITE, AMBER, GREY = (255, 255, 255), (255, 208, 112), (205, 213, 224)
-_SHADE = (14, 18, 28, 178)
+_SHADE = (14, 18, 28, 205)
 _FONTS = ["Segoe UI", "Helvetica Neue", "Noto Sans", "DejaVu Sans"]
 _KEY_CAPS = {"LEFT": "←", "RIGHT": "→", "UP": "↑", "DOWN": "↓", "SPACE": "Space"}
 

@@ -21,7 +21,7 @@ from ..common.shapes import (
 
 RED, CREAM, NAVY, STEEL, BLACK = "#d8261c", "#fff3d9", "#1d2f55", "#c9ced6", "#1c1c20"
 HUB = np.array([1.42, 1.5, 0.0])
-PILOT_EYE = np.array([-1.62, 2.26, 0.0])
+PILOT_EYE = np.array([-1.62, 2.38, 0.0])
 
 
 def airframe() -> Trimesh:
@@ -39,13 +39,14 @@ def airframe() -> Trimesh:
     cockpit = joined(
         ball((0.46, 0.13, 0.32), (-1.5, 1.95, 0), "#3a2418", 2),
         ball((0.55, 0.24, 0.15), (-2.25, 1.93, 0), RED, 2),
-        ball((0.2, 0.17, 0.25), (-0.95, 1.99, 0), "#8fc3e0", 2),
     )
     return joined(_fuselage(), _engine(), right, left, fin, tail_wheel, cockpit)
 
 
 def pilot() -> Trimesh:
+    """With the windscreen, since both would block the view from the cockpit."""
     return joined(
+        ball((0.2, 0.17, 0.25), (-0.95, 1.99, 0), "#8fc3e0", 2),
         ball((0.16, 0.16, 0.25), (-1.58, 2.0, 0), "#6b4226", 2),
         ball((0.13, 0.05, 0.13), (-1.56, 2.13, 0), CREAM, 2),
         ball(0.135, (-1.57, 2.27, 0), "#7a4a28", 2),

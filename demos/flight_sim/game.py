@@ -27,7 +27,7 @@ from .landscape import Landscape
 
 HAZE = "#c6dcf2"
 SKY = {0: HAZE, 7: "#86bdf2", 20: "#3f8ce4", 60: "#2a68c8"}
-SUNLIGHT = {5: "#ffa860", 20: "#ffe2b8", 45: "#fff4e0"}  # by the sun's height
+SUNLIGHT = {5: "#ffa860", 18: "#ffe2b8", 35: "#fff4e0"}  # by the sun's height
 
 
 class FlightSim(Demo):
@@ -40,7 +40,8 @@ class FlightSim(Demo):
         self.landscape = Landscape(scene)
 
         self.sun = DirectionalLight(-Y, intensity=1.05)
-        self.mapped, self.planar = ShadowMapPass(distance=500), PlanarShadowPass()
+        self.mapped = ShadowMapPass(1024, cascades=3, distance=500)  # light enough for any machine
+        self.planar = PlanarShadowPass()
         # The haze thins with height, which leaves the sky blue overhead.
         haze = FogPass("exp", color=HAZE, density=0.0004, height_falloff=1 / 220)
         self.graph = graph = RenderGraph(
@@ -66,8 +67,9 @@ class FlightSim(Demo):
         self.brake = Axis("SPACE", "brake")
         self.view = Choice("V", "view", ["chase", "cockpit", "tower", "wingman"])
         self.method = Choice("P", "shadows", {"mapped": self.mapped, "planar": self.planar})
-        self.sun_bearing = Dial.bearing("J L", "sun's bearing", 165)
-        self.sun_height = Dial("K I", "sun's height", 48, (5, 90), "{:.0f}°")
+        # From behind, so that the shadow runs ahead of the airplane and stays in view.
+        self.sun_bearing = Dial.bearing("J L", "sun's bearing", 244)
+        self.sun_height = Dial("K I", "sun's height", 33, (5, 90), "{:.0f}°")
         self.restart = Action("R", "start again", self.reset)
         self.reset()
 
@@ -98,12 +100,14 @@ class FlightSim(Demo):
         draw_hud(overlay, self.flight, self.throttle.value)
 
     def pose(self) -> None:
-        """Take off, and look from alongside."""
+        """Take off, and look from alongside with the sun on that side."""
         flight = self.flight
         while flight.height < 2.1:
             pull = flight.speed > 26 and flight.pitch < 6
-            flight.advance(1 / 60, Inputs(pull, 0.37 * (flight.height > 0.6), throttle=1))
+            flight.advance(1 / 60, Inputs(pull, 0.33 * (flight.height > 0.6), throttle=1))
         self.throttle.value, self.view.text = 1, "wingman"
+        self.sun_bearing.value, self.sun_height.value = 165, 48
+        self.mapped.size, self.mapped.cascades = None, 6  # a still can afford the defaults
         self.apply()
 
     def _follow(self) -> None:
@@ -112,15 +116,15 @@ class FlightSim(Demo):
         body = flight.position + 1.5 * Y
         camera.up = Y
         if self.view.value == "cockpit":
-            nose, camera.up, _ = flight.attitude.T
+            nose, up, _ = flight.attitude.T
             camera.eye = flight.position + flight.attitude @ airplane.PILOT_EYE
-            camera.target, camera.fov = camera.eye + nose, 70
+            camera.target, camera.up, camera.fov = camera.eye + nose - 0.2 * up, up, 62
         elif self.view.value == "tower":
             camera.eye, camera.target = airfield.TOWER_EYE, body
-            camera.fov = np.clip(math.degrees(45 / math.dist(camera.eye, body)), 2, 50)
+            camera.fov = np.clip(math.degrees(28 / math.dist(camera.eye, body)), 2, 50)
         else:
             if self.view.value == "chase":  # high enough to keep the shadow in view
-                eye, camera.target, camera.fov = body - 16 * self._trail + 5 * Y, body, 55
+                eye, camera.target, camera.fov = body - 15 * self._trail + 5.5 * Y, body, 60
             else:
                 eye = body + 9.6 * toward(flight.heading + 50, 4)
                 camera.target, camera.fov = body - 0.5 * Y - 0.7 * self._trail, 52

@@ -18,7 +18,7 @@ def draw_hud(overlay: Overlay, flight: Flight, throttle: float) -> None:
         -170: ("km/h", f"{flight.speed * 3.6:.0f}"),
         -90: ("HEADING", f"{round(flight.heading) % 360:03}°"),
         90: ("HEIGHT m", f"{flight.height:.0f}"),
-        175: ("CLIMB m/s", f"{flight.velocity[1]:+.1f}"),
+        175: ("CLIMB m/s", f"{round(flight.velocity[1]):+}"),
         258: ("BANK", f"{abs(flight.bank):.0f}°"),
     }
     for offset, (name, value) in readings.items():
