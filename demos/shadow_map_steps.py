@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
 import trimesh
 
 from pyglet_shadows import Camera, RenderGraph, ShadowMapPass, SpotLight
@@ -12,7 +11,7 @@ from .common.overlay import Overlay
 from .common.shapes import ball, box, circle, fir, joined, lathe, pose, smooth, toward
 
 STONE = "#f3e9d6"
-EYE = np.array([4.5, 8, 14.5])
+EYES = {"above": (4.5, 8, 14.5), "close up": (1.6, 1.7, 5.9), "far off": (14, 26, 46)}
 EXPLANATIONS = {
     None: "For acne, set offset and bias to none. For detached shadows, make the offset too large.",
     "unshadowed": "The scene is lit, but nothing blocks the light.",
@@ -21,8 +20,8 @@ EXPLANATIONS = {
     "projected_depth": "A: the map's depth, projected onto the scene from the light.",
     "projected_distance": "B: each point's own distance from the light.",
     "comparison": "Where A and B agree (green), the light sees the point. The rest is in shadow.",
-    "cascades": "Each colour is one map. Allow cascades, and finer maps join one that is too coarse.",
-    "frusta": "The space that each map covers.",
+    "cascades": "Each colour is one map. Close up, cascades add finer ones near the eye.",
+    "frusta": "The space that each map covers. It is best seen from far off.",
 }
 
 
@@ -58,7 +57,7 @@ class ShadowMapSteps(Demo):
         self.graph = RenderGraph(
             self.window,
             trimesh.Scene({"garden": garden()}),
-            camera=Camera(EYE, (-0.5, 0.35, 0.3), fov=35),
+            camera=Camera(EYES["above"], (-0.5, 0.35, 0.3), fov=35),
             lights=[self.lamp],
             passes=[self.shadows],
             ambient="#7d859c",
@@ -73,13 +72,14 @@ class ShadowMapSteps(Demo):
         self.bias = Choice("B", "receiver's bias", {"1 texel": 1, "none": 0})
         self.filter = Choice("F", "filter", ["pcf3", "pcf5", "hard", "bilinear"])
         self.cascades = Choice("C", "cascades, at most", [0, 3])
+        self.eye = Choice("V", "seen from", EYES)
         self.bearing = Dial.bearing("RIGHT LEFT", "light's bearing", 232)
         self.elevation = Dial("DOWN UP", "light's height", 48, (10, 90), "{:.0f}°")
 
     def apply(self) -> None:
         place = 16 * toward(self.bearing.value, self.elevation.value)
         self.lamp.position, self.lamp.direction = place, -place
-        self.graph.camera.eye = EYE * (3.2 if self.view.value == "frusta" else 1)
+        self.graph.camera.eye = self.eye.value
         shadows = self.shadows
         shadows.view, shadows.filter = self.view.value, self.filter.value
         shadows.size, shadows.depth_bits = self.size.value, self.bits.value

@@ -108,12 +108,12 @@ class Teapot(Demo):
         self.graph.ambient = 0.32 / len(tints)
         self.graph.lights = [
             PointLight(
-                Y + 14 * toward(self.bearing.value - 45 * number, self.elevation.value),
+                Y + 14 * toward(self.bearing.value + offset, self.elevation.value),
                 color=tint,
                 intensity=brightness / len(tints) ** 0.4,
                 radius=self.radius.value,
             )
-            for number, tint in enumerate(tints)
+            for tint, offset in zip(tints, (0, -90, -25), strict=False)
         ]
         floor = pose(self.height.value * Y, self.tilt.value, Z)
         self.graph.set_transforms(["floor"], [floor])

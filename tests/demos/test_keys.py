@@ -100,6 +100,13 @@ def test_shadow_map_steps_show_every_view(play):
     assert np.ptp(pictures["depth"], axis=-1).max() == 0
 
 
+def test_cascades_sharpen_a_coarse_map_close_up(play):
+    player = play(ShadowMapSteps, (320, 240)).tap("V")
+    fine = player.look()
+    coarse = player.tap("S").look()
+    assert changed(fine, player.tap("C").look()).sum() < 0.8 * changed(fine, coarse).sum()
+
+
 def test_shadow_map_faults_come_and_go(play):
     player = play(ShadowMapSteps).tap("F", "F")
     clean, area = player.look(), player.shadow().sum()
