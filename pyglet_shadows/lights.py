@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import checks
 from . import color as colors
 from .checks import Setting
 from .color import ColorLike
 from .errors import BadValueError
-from .geometry.projections import frame_facing
+from .geometry.projections import Floats, frame_facing
 from .geometry.sampling import disc_points, square_points
 from .texture import Texture
 from .texture import texture as check_texture
@@ -26,9 +26,9 @@ class Emitter:
 
     light: Light
     # (x, y, z, 1) for a lamp; for the sun, the unit vector towards it and 0.
-    place: NDArray[np.float64]
+    place: Floats
     # Rows: right, up and back. The light shines along −back.
-    frame: NDArray[np.float64] = field(default_factory=lambda: np.eye(3))
+    frame: Floats = field(default_factory=lambda: np.eye(3))
     share: float = 1.0  # of the light's intensity
     size: float = 0.0  # a lamp's radius, or the tangent of the sun's
     cone: tuple[float, float] | None = None  # half angles in radians: full light, no light
@@ -106,7 +106,7 @@ class _Lamp(Light):
     position = Setting(checks.point)
     attenuation = Setting(_attenuation)
 
-    def _place(self, offset: NDArray[np.float64] | float = 0.0) -> NDArray[np.float64]:
+    def _place(self, offset: Floats | float = 0.0) -> Floats:
         # Checked again, because the array may have been edited in place.
         position = checks.point(f"{type(self).__name__}.position", self.position)
         return np.append(position + offset, 1.0)

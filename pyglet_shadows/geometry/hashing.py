@@ -24,7 +24,7 @@ def _multipliers(count: int) -> Hashes:
     return scramble(np.arange(count, dtype=np.uint64))
 
 
-def hash_rows(rows: NDArray[Any], salts: Hashes | int = 0) -> Hashes:
+def hash_rows(rows: NDArray[Any], salts: Any = 0) -> Hashes:
     """One hash for the bits of each row of a 2D array, and that row's salt."""
     # In 32-bit words, so that a sign bit is not multiplied off the top.
     words = np.ascontiguousarray(rows).view(np.uint32).astype(np.uint64)

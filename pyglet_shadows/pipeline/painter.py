@@ -50,7 +50,7 @@ class _StyleInputs(NamedTuple):
 class Painter:
     def __init__(self, device: Device, instances: Instances) -> None:
         self.instances, self.pool = instances, Pool(device)
-        self.origin = np.zeros(3)
+        self.origin: Floats = np.zeros(3)
         self._device, self._clusters = device, ClusterTable(instances)
         self._textures: dict[tuple[Any, ...], tuple[GpuTexture, Image.Image]] = {}
         self._styles: list[Style] | None = None

@@ -38,7 +38,7 @@ class Pool:
     def __init__(self, device: Device) -> None:
         self.geometry, self.table = Geometry(device, VERTEX_LAYOUT), Table(device)
         self._version = 0
-        self._origin = np.zeros(3)
+        self._origin: Floats = np.zeros(3)
         self._places: dict[tuple[Hashable, Mesh], _Place] = {}
         self._vacant: dict[tuple[int, int], list[_Place]] = defaultdict(list)
         self._end = self._capacity = _Place(0, 0, 0)
@@ -57,7 +57,7 @@ class Pool:
         if not relisted and np.array_equal(origin, self._origin):
             if instances.version == self._version:
                 return
-            rows = np.flatnonzero(instances.changed_at > self._version)
+            rows = instances.moved_since(self._version)
         records = np.concatenate([instances.matrices[rows], instances.colors[rows, None]], axis=1)
         records[:, :3, 3] -= origin
         self._records[self.slots[rows]] = records

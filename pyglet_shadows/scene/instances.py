@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from .. import limits
 from ..geometry.boxes import Boxes
 from ..geometry.hashing import hash_rows, scramble
+from ..geometry.projections import Floats
 from ..material import Material
 from .hierarchy import Hierarchy
 from .library import MeshLibrary
@@ -45,12 +46,12 @@ class Instances:
         self.hierarchy, self._library = Hierarchy(), MeshLibrary()
         self.settings = NodeSettings(self.hierarchy)
         self.version = 0  # counts changes of any kind
-        self.listed_at = self.styled_at = 0  # the versions of the last change to rows and styles
+        self.listed_at = 0  # the version at which the rows last changed
         self.names: list[Hashable] = []
         self.stamps = np.empty(0, np.uint64)
-        self.changed_at = np.empty(0, np.int64)  # the version of each row's last change
         self._frame, self._stirred_in = 0, np.empty(0, np.int64)
         self._seen: dict[str, Any] = {}
+        self._last_changed: Indices | slice = slice(None)
         self._looks: dict[tuple[Any, ...], Look] = {}
 
     def __len__(self) -> int:
@@ -81,7 +82,9 @@ class Instances:
         if "rows" in stale:
             self._list_rows()
         else:
-            moved = np.flatnonzero(self.hierarchy.moved_at[self._nodes] > self._seen["poses"])
+            has_moved = self.hierarchy.moved_at[self._nodes] > self._seen["poses"]
+            if 2 * np.count_nonzero(has_moved) < len(self):  # else picking rows costs more
+                moved = np.flatnonzero(has_moved)
         self._place(moved)
         if "looks" in stale:
             self._resolve_looks()
@@ -89,6 +92,11 @@ class Instances:
             self._resolve_flags()
         self._stamp(slice(None) if "looks" in stale else moved)
         self._seen = now
+        self._last_changed = moved if stale == {"poses"} else slice(None)
+
+    def moved_since(self, version: int) -> Indices | slice:
+        """Rows that hold all changes since then: just the movers, if that is all that happened."""
+        return self._last_changed if version == self.version - 1 else slice(None)
 
     def replace_scene(self, scene: trimesh.Scene) -> None:
         """Draw another scene, with no node settings. If it is refused, the old one stays."""
@@ -106,7 +114,11 @@ class Instances:
         """Equal for selections that cast the same shadow, whenever they are made."""
         return int(self.stamps[selection].sum())
 
-    def boxes_around(self, point: NDArray[np.float64], selection: Indices) -> Boxes:
+    def boxes_of(self, selection: Indices) -> Boxes:
+        """For use at once, and in no particular order."""
+        return self.boxes if len(selection) == len(self) else self.boxes.take(selection)
+
+    def boxes_around(self, point: Floats, selection: Indices) -> Boxes:
         """Bounds of some instances, with many small boxes for those whose one holds `point`."""
         boxes = self.boxes.take(selection)
         holding = np.flatnonzero(~boxes.gaps(point).any(axis=0))
@@ -119,7 +131,7 @@ class Instances:
             boxes = boxes.join(Boxes(linear @ center + offset, np.abs(linear) @ half))
         return boxes
 
-    def triangles_of(self, index: int) -> NDArray[np.float64]:
+    def triangles_of(self, index: int) -> Floats:
         """One instance's triangles in the world, (t, 3, 3)."""
         mesh, matrix = self.meshes[index], self.matrices[index]
         positions = mesh.vertices[:, POSITION] @ matrix[:, :3].T + matrix[:, 3]
@@ -150,7 +162,6 @@ class Instances:
         self.matrices = np.empty((len(nodes), 3, 4))
         self.boxes = Boxes(np.empty((3, len(nodes))), np.empty((3, len(nodes))))
         self.is_mirrored = np.empty(len(nodes), bool)
-        self.changed_at = np.full(len(nodes), self.version)
         self.listed_at = self.version
 
     def _carry_history(self, names: list[Hashable]) -> None:
@@ -195,7 +206,6 @@ class Instances:
         outlines = np.array([hash(style.outline()) for style in self.styles], np.int64)
         self._look_hashes = hash_rows(self.colors) + outlines.view(np.uint64)[self.style_of]
         self._look_hashes += scramble(self._serials * np.uint64(2) + self.is_two_sided)
-        self.styled_at = self.version
 
     def _resolve_flags(self) -> None:
         visible, casts, receives, catches = (self.settings.flags(k)[self._nodes] for k in _FLAGS)
@@ -211,4 +221,3 @@ class Instances:
             stirred = np.where(stamps != self.stamps[rows], self._frame, self._stirred_in[rows])
             self._stirred_in[rows] = stirred
         self.stamps[rows] = stamps
-        self.changed_at[rows] = self.version

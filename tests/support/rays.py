@@ -132,7 +132,13 @@ def trace(scene, camera, light, size, casters=None):
     sight = look(scene, camera, size)
     to_light, reach = towards(light, sight.point)
     lifted = sight.point + sight.normal * sight.distance[..., None] * 2e-5
-    blocker, _ = Tracer(scene, casters).cast(lifted, to_light)
+    tracer = Tracer(scene, casters)
+    blocker, _ = tracer.cast(lifted, to_light)
+    # A hit behind the start is Embree's rounding in a large scene. Those rays start further on.
+    again = blocker < 0
+    if again.any():
+        further = lifted + to_light * sight.distance[..., None] * 2e-3
+        blocker[again] = tracer.cast(further[again], to_light[again])[0]
     judged = sight.plain & (dot(sight.normal, to_light) > GRAZING)
     if hasattr(light, "angle"):
         judged &= dot(-to_light, unit(light.direction)) > np.cos(np.radians(0.8 * light.angle))

@@ -41,6 +41,8 @@ class Focus:
         self, view: View, receivers: Boxes, height: float, distance: float, includes_air: bool
     ) -> None:
         self.view, self.receivers, self._height = view, receivers, height
+        self._nears: Floats
+        self._fars: Floats
         if view.is_orthographic:
             self.pivot, self._radius = _seen_sphere(view, receivers)
             self._nears, self._fars = np.zeros(1), np.full(1, math.inf)

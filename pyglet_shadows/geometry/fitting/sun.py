@@ -38,8 +38,11 @@ class SunFit:
         self.spread = softness and softness * _longest_ray(scenery, frame[2])
 
         largest = int((local.half[0] * local.half[1]).argmax())
-        anchor = self._around("anchor", local.low[:2, largest], local.high[:2, largest], depth)
-        low, high = (corner[:2] for corner in casters.seen_from(self.frame, np.zeros(3)).bounds())
+        center, half = local.center[:2, largest], local.half[:2, largest]
+        anchor = self._around("anchor", center - half, center + half, depth)
+        if casters is not scenery:
+            low, high = casters.seen_from(self.frame, np.zeros(3)).bounds()
+        low, high = low[:2], high[:2]
         whole = self._around("whole", low, high, depth)
         self._texel = self._texel_of(anchor)
         if not 1 / 2 < self._texel_of(whole) / self._texel <= _STRAY:

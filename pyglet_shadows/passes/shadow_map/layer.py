@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...geometry.boxes import Boxes
 from ...geometry.fitting.windows import Window
 from ...gpu.raster import RasterState, Rect
 from ...gpu.targets import target_of
 from ...gpu.textures import GpuTexture
 from ...pipeline.frame import Frame
 from ...pipeline.painter import Brush
-from ...scene.instances import Indices
+from ...scene.instances import Indices, Instances
 
 _TINT = Path(__file__).with_name("tint.frag")
 _WHITE = (1.0, 1.0, 1.0, 1.0)
@@ -34,6 +35,7 @@ class Layer:
         self._projection: Any = None
         self._version = -1
         self._contents: int | None = None
+        self._inside = np.empty(0, bool)  # for every instance, whether it casts into the map
         self._resting: GpuTexture | None = None
         self._resting_contents: int | None = None
         self._disturbed: Rect = (0, 0, *maps.size)  # where the map differs from `_resting`
@@ -51,7 +53,16 @@ class Layer:
             window = projection[0]  # the same, with its matrices already worked out
         if is_steady and not has_guests and self._version == instances.version:
             return
-        casters = _casters(frame, window, margin, self._maps.size[0])
+        rows = instances.moved_since(self._version if is_steady else -1)
+        inside = _casts_into(window, instances, rows, margin, self._maps.size[0])
+        if isinstance(rows, slice):
+            self._inside = inside
+        elif has_guests or inside.any() or self._inside[rows].any():
+            self._inside[rows] = inside
+        else:
+            self._version = instances.version
+            return
+        casters = np.flatnonzero(self._inside)
         contents = None if has_guests else instances.signature(casters)
         if not is_steady or has_guests or contents != self._contents:
             self._projection = None  # in case the game's drawing raises
@@ -119,15 +130,17 @@ class Layer:
             self._resting.delete()
 
 
-def _casters(frame: Frame, window: Window, margin: float, size: int) -> Indices:
-    boxes = frame.instances.boxes
-    casts = frame.instances.casts & boxes.touching(window.planes)
+def _casts_into(
+    window: Window, instances: Instances, rows: Indices | slice, margin: float, size: int
+) -> NDArray[np.bool_]:
+    boxes = Boxes(instances.boxes.center[:, rows], instances.boxes.half[:, rows])
+    casts = instances.casts[rows] & boxes.touching(window.planes)
     if cover := window.covered_by:
         margin += 8 * (window.high - window.low).max() / size
         local = boxes.seen_from(cover.frame[:2], np.zeros(3))
         low, high = cover.low[:, None] + margin, cover.high[:, None] - margin
         casts &= ((local.low < low) | (local.high > high)).any(axis=0)
-    return np.flatnonzero(casts)
+    return casts
 
 
 def _hides_back_faces(frame: Frame, window: Window) -> NDArray[np.bool_]:

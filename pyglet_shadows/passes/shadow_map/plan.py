@@ -53,11 +53,11 @@ class Planner:
         instances, view = frame.instances, frame.view
         self._frame, self._bounds = frame, bounds
         self._guests = _guest_boxes(frame)
-        receivers = instances.boxes_around(
-            view.eye, frame.in_view[instances.receives[frame.in_view]]
-        )
+        seen = frame.in_view[instances.receives[frame.in_view]]
+        receivers = instances.boxes_around(view.eye, seen)
         receivers = receivers.join(self._guests)
-        receivers = receivers.take(np.flatnonzero(receivers.touching(view.planes)))
+        if receivers.size != len(seen):  # the boxes that are new have not been culled yet
+            receivers = receivers.take(np.flatnonzero(receivers.touching(view.planes)))
         if frame.shading.lights_air:
             receivers = receivers.join(_air(frame))
         has_casters = len(instances.casters) or any(guest.casts_shadows for guest in frame.guests)
@@ -101,10 +101,10 @@ class Planner:
         if self._bounds is not None:
             casters = scenery = nearby = Boxes.between(*self._bounds)
         else:
-            casters = instances.boxes.take(instances.casters).join(self._guests)
+            casters = instances.boxes_of(instances.casters).join(self._guests)
             if emitter.is_sun:
                 involved = np.flatnonzero(instances.casts | instances.receives)
-                scenery = instances.boxes.take(involved).join(self._guests)
+                scenery = instances.boxes_of(involved).join(self._guests)
             else:
                 nearby = instances.boxes_around(position, instances.casters).join(self._guests)
         if emitter.is_sun:
