@@ -36,6 +36,7 @@ class Faces:
     owner: Indices
     casts: NDArray[np.bool_]
     receives: NDArray[np.bool_]
+    instance_count: int
 
 
 @dataclass(eq=False)
@@ -93,7 +94,8 @@ class ExactShadowPass(ShadowPass, Generic[T]):
         content = [mesh.serial for mesh in instances.meshes], *(a.tobytes() for a in arrays)
         if not memory or memory.content != content:
             owner = np.repeat(rows, counts)
-            faces = Faces(_triangles(instances, rows), owner, casts[owner], receives[owner])
+            triangles = _triangles(instances, rows)
+            faces = Faces(triangles, owner, casts[owner], receives[owner], len(instances))
             memory = self._memories[instances] = _Memory(instances.version, content, faces)
         memory.version = instances.version
         return memory

@@ -35,7 +35,8 @@ class Parts:
         vertices[:, :3] = corners
         vertices[:, 3:6] = corners - vertices[:, :3]
         vertices[:, 6] = np.repeat(order >= len(split.lit), 3)
-        self._owner = faces.owner[face[order]]
+        self._counts = 3 * np.bincount(faces.owner[face[order]], minlength=faces.instance_count)
+        self._firsts = np.cumsum(self._counts) - self._counts
         self._geometry = Geometry(device, ((3, "float"), (3, "float"), (1, "float")))
         self._geometry.vertices.replace(vertices)
         self._geometry.indices.replace(np.arange(len(vertices), dtype=np.uint32))
@@ -43,8 +44,9 @@ class Parts:
     def draw(self, frame: Frame, clip_from_eye: Floats) -> None:
         """Draw their depth and shade into the current target."""
         device, view = frame.device, frame.view
-        firsts, ends = 3 * np.searchsorted(self._owner, [frame.in_view, frame.in_view + 1])
-        is_culled = frame.hides_back_faces[frame.in_view]
+        shown = frame.in_view[self._counts[frame.in_view] > 0]
+        firsts, counts = self._firsts[shown], self._counts[shown]
+        is_culled = frame.hides_back_faces[shown]
         eye = view.eye.astype(np.float32)
         device.program(_SHADER, {})
         device.set_uniforms(
@@ -54,7 +56,7 @@ class Parts:
             device.set_uniforms({"shift": 2 * np.divide(shift, frame.size)})
             for cull, group in (("back", is_culled), (None, ~is_culled)):
                 device.set_state(RasterState("less", cull=cull, polygon_offset=offset))
-                self._geometry.draw("triangles", firsts[group], (ends - firsts)[group])
+                self._geometry.draw("triangles", firsts[group], counts[group])
 
     def delete(self) -> None:
         self._geometry.delete()

@@ -21,7 +21,9 @@ const float DEPTH_STEP = 1.0 / 8388608.0;  // of 24 bits, from -1 to 1
 
 // 1 if the triangle faces the light, -1 if it faces away, 0 if neither. It is worked out in the
 // order of the indices, so that a triangle and its neighbours all round it the same way.
-int facing(vec3 a, vec3 b, vec3 c, ivec3 indices) {
+int facing(int i, int j, int k) {
+    vec3 a = corners[i].position, b = corners[j].position, c = corners[k].position;
+    ivec3 indices = ivec3(corners[i].index, corners[j].index, corners[k].index);
     ivec3 rising = sign(indices.yzx - indices);
     ivec3 rank = (rising.zxy - rising) / 2;  // -1, 0 and 1
     vec3 first = rank.x < 0 ? a : rank.y < 0 ? b : c;
@@ -31,16 +33,15 @@ int facing(vec3 a, vec3 b, vec3 c, ivec3 indices) {
     return -rising.x * rising.y * rising.z * int(sign(side));
 }
 
-#define FACING(a, b, c) facing(corners[a].position, corners[b].position, corners[c].position, ivec3(corners[a].index, corners[b].index, corners[c].index))
+// A plane in clip space. Its z is negative if the eye is on the side of the normal.
+vec3 clip_normal(vec3 normal, vec3 point) {
+    return (vec4(normal, -dot(normal, point)) * origin_from_clip).xyz;
+}
 
-// A polygon offset that puts the near cap on the dark side of its face, if the eye sees the lit
-// one, and the other way round: no face shadows itself, or one that lies in its plane.
-float cap_offset(int turn) {
-    vec3 a = corners[0].position;
-    vec3 normal = float(turn) * cross(corners[2].position - a, corners[4].position - a);
-    vec3 on_screen = (vec4(normal, -dot(normal, a)) * origin_from_clip).xyz;
-    float rise = dot(abs(on_screen.xy), 2.0 / screen_size) / max(abs(on_screen.z), 1e-36);
-    return -sign(on_screen.z) * min(8.0 * DEPTH_STEP + rise / 32.0, 1.0);
+// As glPolygonOffset: so many steps of depth, and what a plane gains over a part of a pixel.
+float polygon_offset(vec3 normal, float steps, float pixels) {
+    float rise = dot(abs(normal.xy), 2.0 / screen_size) / max(abs(normal.z), 1e-36);
+    return min(steps * DEPTH_STEP + pixels * rise, 1.0);
 }
 
 void emit(vec4 point, float offset) {
@@ -55,25 +56,35 @@ void emit_cap(vec4 a, vec4 b, vec4 c, int turn, float offset) {
     EndPrimitive();
 }
 
-void emit_side(vec4 a, vec4 b, vec4 far_a, vec4 far_b, int turn) {
-    const float offset = 2.0 * DEPTH_STEP;  // or it would show through the face that it leaves
-    emit(turn > 0 ? b : a, offset);
-    emit(turn > 0 ? a : b, offset);
-    emit(turn > 0 ? far_b : far_a, offset);
-    emit(turn > 0 ? far_a : far_b, offset);
+// Its offset moves the shadow's edge, so it is as small as rounding allows.
+void emit_side(int a, int b, int turn, float darkward) {
+    vec3 start = corners[a].position;
+    vec3 normal = cross(corners[b].position - start, light.xyz - start * light.w);
+    float offset = darkward * polygon_offset(clip_normal(normal, start), 1.0, 1.0 / 512.0);
+    emit(turn > 0 ? corners[b].near_end : corners[a].near_end, offset);
+    emit(turn > 0 ? corners[a].near_end : corners[b].near_end, offset);
+    emit(turn > 0 ? corners[b].far_end : corners[a].far_end, offset);
+    emit(turn > 0 ? corners[a].far_end : corners[b].far_end, offset);
     EndPrimitive();
 }
 
-#define EDGE(a, across, b) if (FACING(b, a, across) != turn) emit_side(corners[a].near_end, corners[b].near_end, corners[a].far_end, corners[b].far_end, turn)
-
 void main() {
-    int turn = FACING(0, 2, 4);
+    int turn = facing(0, 2, 4);
     if (turn == 0 || (casts_from_back && turn == corners[0].handedness)) return;
+
+    // The volume is moved along the eye's rays, to the dark side of its face. So no face shadows
+    // itself, or one that lies in its plane.
+    vec3 a = corners[0].position, b = corners[2].position, c = corners[4].position;
+    vec3 normal = clip_normal(float(turn) * cross(b - a, c - a), a);
+    float darkward = -sign(normal.z);
 #if CAPS
-    emit_cap(corners[0].near_end, corners[2].near_end, corners[4].near_end, turn, cap_offset(turn));
+    float offset = darkward * polygon_offset(normal, 8.0, 1.0 / 32.0);
+    emit_cap(corners[0].near_end, corners[2].near_end, corners[4].near_end, turn, offset);
     emit_cap(corners[0].far_end, corners[2].far_end, corners[4].far_end, -turn, 0.0);
 #endif
-    EDGE(0, 1, 2);
-    EDGE(2, 3, 4);
-    EDGE(4, 5, 0);
+    // Inside a mesh, a side that came nearer would let light in at the crease that it leaves.
+    if (!casts_from_back) darkward = 1.0;
+    if (facing(2, 0, 1) != turn) emit_side(0, 2, turn, darkward);
+    if (facing(4, 2, 3) != turn) emit_side(2, 4, turn, darkward);
+    if (facing(0, 4, 5) != turn) emit_side(4, 0, turn, darkward);
 }
