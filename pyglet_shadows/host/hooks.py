@@ -32,11 +32,13 @@ def watch_matrices(window: Any, callback: Callable[[], None] | None) -> None:
 
     An instance cannot shadow a property, so for that time the window belongs to a subclass.
     """
-    if vars(window).pop(_ON_ASSIGNMENT, None):
+    vars(window).pop(_ON_ASSIGNMENT, None)
+    if _ON_ASSIGNMENT in vars(type(window)):
         window.__class__ = type(window).__base__
     if callback:
         vars(window)[_ON_ASSIGNMENT] = callback
-        window.__class__ = _watched(window.__class__)
+        if not hasattr(type(window), _ON_ASSIGNMENT):
+            window.__class__ = _watched(window.__class__)
 
 
 @cache
@@ -44,9 +46,12 @@ def _watched(base: type) -> type:
     def watched(plain: Any) -> property:
         def assign(window: Any, matrix: Any) -> None:
             plain.__set__(window, matrix)
-            vars(window)[_ON_ASSIGNMENT]()
+            if callback := getattr(window, _ON_ASSIGNMENT):
+                callback()
 
         return property(plain.__get__, assign)
 
     members = {name: watched(getattr(base, name)) for name in ("view", "projection")}
-    return type(base.__name__, (base,), {"__module__": base.__module__, **members})
+    return type(
+        base.__name__, (base,), {"__module__": base.__module__, _ON_ASSIGNMENT: None, **members}
+    )

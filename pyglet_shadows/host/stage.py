@@ -170,7 +170,7 @@ class _Stage:
             self._wipe()
         self._game_clears = False
         for graph, timing in list(self._playing.items()):
-            timing.begin(self._matrices, bool(graph._guests))
+            timing.begin(self._matrices, bool(graph._guests) and graph._follows_window)
         if any(graph._rect == whole for graph in self._drawn):
             self._cleared_to = backdrop.clear_color()
         elif may_clear and not self._drawn and self._cleared_to is None:

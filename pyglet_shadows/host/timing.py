@@ -45,13 +45,13 @@ class Timing:
         self._draw = draw
         self._awaited: float | None = None
 
-    def begin(self, matrices: Matrices, has_batches: bool) -> None:
+    def begin(self, matrices: Matrices, expects_batch: bool) -> None:
         self._assignments = 0
         self._moment: float = 0
         self._best, self._is_best_current = matrices, True
         self._drawn_with: Matrices | None = None
         if self._awaited is None:
-            self._awaited = _A_CALL if has_batches and not matrices.solidity else 0
+            self._awaited = _A_CALL if expects_batch and not matrices.solidity else 0
         if self._awaited == 0:
             self._draw_best(is_late=False)
 

@@ -107,7 +107,8 @@ class Renderer:
     def _keep_stores_of(self, steps: Sequence[Pass]) -> None:
         old = self._stores
         self._stores = {
-            id(step): old.pop(id(step), None) or (step, Store(self.device)) for step in steps
+            id(step): old.pop(id(step)) if id(step) in old else (step, Store(self.device))
+            for step in steps
         }
         for _, store in old.values():
             store.delete()

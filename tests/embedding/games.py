@@ -9,7 +9,7 @@ import pyglet_shadows as ps
 from tests.support import shapes
 
 SIZE = (160, 120)
-SUN = (-0.6, -1.0, 0.35)
+SUN = (-0.3, -0.6, 0.8)
 EYE, TARGET = (4.0, 4.5, 6.0), (0.0, 0.4, 0.0)
 BOUNDS = ((-5, -0.2, -5), (5, 2.2, 5))
 
@@ -31,8 +31,8 @@ _WINDOW_BLOCK = "uniform WindowBlock { mat4 projection; mat4 view; } window;"
 
 def new_window(size=SIZE, **config):
     """Eight bits a channel and a depth buffer, unless told otherwise."""
-    bits = {"red_size": 8, "green_size": 8, "blue_size": 8, "depth_size": 24, "double_buffer": True}
-    window = pyglet.window.Window(*size, config=gl.Config(**(bits | config)))
+    bits = {"red_size": 8, "green_size": 8, "blue_size": 8, "alpha_size": 8, "depth_size": 24}
+    window = pyglet.window.Window(*size, config=gl.Config(double_buffer=True, **(bits | config)))
     window.switch_to()
     window.dispatch_events()
     return window
@@ -71,7 +71,11 @@ def flatten(window):
 
 
 def graph_in(window, scene=None, **settings):
-    defaults = {"lights": [ps.DirectionalLight(SUN)], "passes": [ps.ShadowMapPass(512)], "samples": 1}
+    defaults = {
+        "lights": [ps.DirectionalLight(SUN)],
+        "passes": [ps.ShadowMapPass(512)],
+        "samples": 1,
+    }
     return ps.RenderGraph(window, scene, **(defaults | settings))
 
 
@@ -133,3 +137,32 @@ class Game:
 
 def yard_batch(**options):
     return batch_of(shapes.yard(), **options)
+
+
+class Counter(ps.Pass):
+    """Counts the frames that its graph draws, and raises when told to."""
+
+    runs, error = 0, None
+
+    def run(self, frame):
+        self.runs += 1
+        if self.error:
+            raise self.error
+
+
+def live_objects():
+    """For each kind, how many names are in use. Drivers hand out low names, or count upward."""
+    kinds = [
+        "Texture",
+        "Buffer",
+        "Framebuffer",
+        "VertexArray",
+        "Sampler",
+        "Renderbuffer",
+        "Program",
+        "Shader",
+    ]
+    newest = gl.glCreateProgram()
+    gl.glDeleteProgram(newest)
+    names = range(1, newest + 3000)
+    return {kind: sum(map(getattr(gl, "glIs" + kind), names)) for kind in kinds}

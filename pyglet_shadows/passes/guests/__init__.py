@@ -14,18 +14,16 @@ import numpy as np
 
 from ...geometry.projections import Floats, translation
 from ...geometry.view import View
-from ...gpu.device import Target
-from ...gpu.raster import RasterState, Stencil
+from ...gpu.raster import RasterState
 from ...gpu.targets import target_of
 from ...gpu.textures import NEAREST, GpuTexture
 from ...pipeline.base import Pass, ShadowPass
-from ...pipeline.canvas import DEPTH_FORMAT
+from ...pipeline.canvas import COLOR_FORMAT, DEPTH_FORMAT
 from ...pipeline.frame import Frame
 from ...pipeline.guests import Guest
 from ...pipeline.shading import light_mask
 
 _ENCODE, _RELIGHT = (Path(__file__).with_name(name) for name in ("encode.frag", "relight.frag"))
-_OVER = RasterState(depth_write=False, blend=("one", "one_minus_src_alpha"))
 
 
 class GuestPass(Pass):
@@ -45,65 +43,43 @@ class GuestPass(Pass):
         shadowed = light_mask({i for step in self.shadow_passes for i in step.served(frame)})
         for receives in (True, False):
             if guests := [guest for guest in frame.guests if guest.receives_shadows == receives]:
-                copies = _draw(frame, guests)
-                _relight(frame, copies, {"RECEIVES": receives, "SHADOWED": shadowed})
+                images = _draw(frame, guests)
+                _relight(frame, images, {"RECEIVES": receives, "SHADOWED": shadowed})
 
 
 def _draw(frame: Frame, guests: Sequence[Guest]) -> dict[str, GpuTexture]:
-    """Returns the picture before and after the guests, and gives the canvas their depth."""
+    """Returns the picture before and after the guests. Their depth goes into the canvas."""
     device, canvas, view = frame.device, frame.canvas, frame.view
-    copies: dict[str, GpuTexture] = {}
-
-    def copy(name: str) -> Target:
-        for part, format in (("color", "rgba8"), ("depth", DEPTH_FORMAT)):
-            key, recipe = f"{part}_{name}", (format, frame.size, NEAREST, 0, canvas.samples)
-            copies[key] = frame.store.keep(key, GpuTexture, *recipe)
-        return target_of(copies[f"color_{name}"], copies[f"depth_{name}"])
-
-    before, after = copy("before"), copy("after")
-    device.set_target(before)
-    frame.fill(_ENCODE, defines={"SAMPLES": canvas.samples}, uniforms={"color": canvas.color})
+    formats = {"color_before": COLOR_FORMAT, "depth_before": DEPTH_FORMAT, "color_after": "rgba8"}
+    images = {
+        name: frame.store.keep(name, GpuTexture, format, frame.size, NEAREST, 0, canvas.samples)
+        for name, format in formats.items()
+    }
+    before = target_of(images["color_before"], images["depth_before"])
+    device.copy(canvas.target, before)
     device.copy(canvas.target, before, depth=True)
-    device.copy(before, after)
-    device.copy(before, after, depth=True)
-    device.clear(stencil=0)
+    device.set_target(target_of(images["color_after"], canvas.depth))
+    frame.fill(_ENCODE, defines={"SAMPLES": canvas.samples}, uniforms={"color": canvas.color})
     view_from_world = view.view_from_eye @ translation(-view.eye)
     frame.draw_guests(guests, view_from_world, view.clip_from_view, RasterState("less"), True)
-    device.copy(after, canvas.target, depth=True)
-    return copies
+    device.clear(stencil=0)
+    return {**images, "depth_after": canvas.depth}
 
 
-def _relight(frame: Frame, copies: dict[str, GpuTexture], defines: dict[str, int]) -> None:
-    """Pixels that show one surface are lit once. The stencil keeps the rest for each sample."""
-    canvas, offsets = frame.canvas, frame.canvas.sample_offsets()
-
-    def fill(sample: int, state: RasterState, is_whole_pixel: bool) -> None:
-        eye_from_pixel = _eye_from_pixel(frame.view, offsets[sample])
-        brush = frame.shaded(
-            _RELIGHT,
-            state,
-            {**defines, "SAMPLES": canvas.samples, "WHOLE_PIXELS": is_whole_pixel},
-            {
-                **copies,
-                "sample_index": sample,
-                "eye_from_pixel": eye_from_pixel,
-                "pixel_from_eye": np.linalg.inv(eye_from_pixel),
-            },
-        )
-        frame.fill(*brush[:5])
-
-    if canvas.samples == 1:
-        fill(0, _OVER, False)
-        return
-    fill(0, _OVER._replace(stencil=Stencil("always", 1, ("keep", "keep", "replace"))), True)
-    for sample in range(canvas.samples):
-        fill(sample, _OVER._replace(stencil=Stencil("equal", 0), sample=sample), False)
-    frame.device.clear(stencil=0)
+def _relight(frame: Frame, images: dict[str, GpuTexture], defines: dict[str, int]) -> None:
+    canvas, eye_from_pixel = frame.canvas, _eye_from_pixel(frame.view)
+    uniforms = {
+        **images,
+        "sample_offsets": canvas.sample_offsets(),
+        "eye_from_pixel": eye_from_pixel,
+        "pixel_from_eye": np.linalg.inv(eye_from_pixel),
+    }
+    brush = frame.shaded(_RELIGHT, RasterState(), {**defines, "SAMPLES": canvas.samples}, uniforms)
+    frame.device.set_target(target_of(canvas.color))
+    frame.fill(*brush[:5])
 
 
-def _eye_from_pixel(view: View, offset: tuple[float, float]) -> Floats:
-    """From (x, y, 1 − depth) of a sample. Counted from the far plane, float32 keeps all 24 bits."""
-    clip_from_pixel = translation((-1, -1, 1)) @ np.diag(
-        [2 / view.size[0], 2 / view.size[1], -2, 1]
-    )
-    return view.eye_from_clip @ clip_from_pixel @ translation((offset[0] + 0.5, offset[1] + 0.5, 0))
+def _eye_from_pixel(view: View) -> Floats:
+    """From (x, y, 1 − depth). Counted from the far plane, float32 keeps all of depth's 24 bits."""
+    scale = np.diag([2 / view.size[0], 2 / view.size[1], -2, 1])
+    return view.eye_from_clip @ translation((-1, -1, 1)) @ scale @ translation((0.5, 0.5, 0))

@@ -4,20 +4,23 @@
 #include "pipeline/samples.glsl"
 
 uniform Samples depth_after;
-uniform int sample_index;
+uniform vec2 sample_offsets[SAMPLES];
 uniform mat4 eye_from_pixel;
 uniform mat4 pixel_from_eye;
 
 // The depth buffer's rounding, and that of the guest's own vertex shader.
 const float DEPTH_NOISE = 4.0 / 16777216.0;
 
-const ivec2 SPOKES[4] = ivec2[4](ivec2(3, 0), ivec2(2, 2), ivec2(0, 3), ivec2(-2, 2));
-const int REACHES = 5;  // each twice the last
+// Chords go out along spokes 45 degrees apart, to reaches that double.
+const mat2 NEXT_SPOKE = mat2(0.7071, 0.7071, -0.7071, 0.7071);
+const vec2 FIRST_SPOKE = vec2(4.5, 0.0);  // in pixels
+const int REACHES = 4;
 
 // A plane in the world is a plane in (x, y, nearness).
 struct Facet {
     vec3 at;
     vec2 slope;
+    int index;  // of the sample
 };
 
 float nearness(ivec2 at, int index) {
@@ -28,9 +31,9 @@ float nearness(ivec2 at, int index) {
 
 // Towards the side whose two neighbours line up best with this pixel. Across a silhouette or a
 // crease they do not, and a slope taken there would leave a lit rim.
-float slope_along(ivec2 axis, float here) {
-    vec2 near = vec2(nearness(pixel() - axis, sample_index), nearness(pixel() + axis, sample_index));
-    vec2 far = vec2(nearness(pixel() - 2 * axis, sample_index), nearness(pixel() + 2 * axis, sample_index));
+float slope_along(ivec2 axis, int index, float here) {
+    vec2 near = vec2(nearness(pixel() - axis, index), nearness(pixel() + axis, index));
+    vec2 far = vec2(nearness(pixel() - 2 * axis, index), nearness(pixel() + 2 * axis, index));
     near -= here;
     far -= here;
     vec2 bend = abs(far - 2.0 * near);
@@ -39,10 +42,10 @@ float slope_along(ivec2 axis, float here) {
     return bend.x < bend.y ? -near.x : near.y;
 }
 
-Facet facet_here() {
-    float here = nearness(pixel(), sample_index);
-    vec2 slope = vec2(slope_along(ivec2(1, 0), here), slope_along(ivec2(0, 1), here));
-    return Facet(vec3(pixel(), here), slope);
+Facet facet_of(int index) {
+    float here = nearness(pixel(), index);
+    vec2 slope = vec2(slope_along(ivec2(1, 0), index, here), slope_along(ivec2(0, 1), index, here));
+    return Facet(vec3(vec2(pixel()) + sample_offsets[index], here), slope, index);
 }
 
 vec3 position_of(vec3 at) {
@@ -65,13 +68,15 @@ Point point_on(Facet facet) {
 vec4 rounded_normal(Facet facet, vec3 normal, int spokes) {
     vec3 here = position_of(facet.at);
     vec4 sum = vec4(normal, 0.0), lean = vec4(0.0);
-    int spoke = 0, reach = 0;
+    vec2 spoke = FIRST_SPOKE;
+    int reach = 0;
     // One loop, since a software rasteriser runs a loop's body once even for no spokes.
-    while (spoke < spokes) {
+    while (spokes > 0) {
         mat2x3 chords;
         for (int side = 0; side < 2; ++side) {
-            ivec2 at = pixel() + SPOKES[spoke] * (1 << reach) * (2 * side - 1);
-            chords[side] = normalize(position_of(vec3(at, nearness(at, sample_index))) - here);
+            ivec2 offset = ivec2(spoke * float(1 << reach)) * (2 * side - 1);
+            vec3 end = vec3(facet.at.xy + vec2(offset), nearness(pixel() + offset, facet.index));
+            chords[side] = normalize(position_of(end) - here);
         }
         vec2 drops = -normal * chords;
         // A plane that ends in a crease or a silhouette falls away steeply, or on one side alone.
@@ -83,7 +88,8 @@ vec4 rounded_normal(Facet facet, vec3 normal, int spokes) {
             sum += lean / 4.0;
             lean = vec4(0.0);
             reach = 0;
-            ++spoke;
+            spoke = NEXT_SPOKE * spoke;
+            --spokes;
         }
     }
     return vec4(normalize(sum.xyz), min(sum.w, 1.0));
