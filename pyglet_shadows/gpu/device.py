@@ -182,14 +182,21 @@ class Device:
         elif stencil is not None:
             gl.glClearBufferiv(gl.GL_STENCIL, 0, gl.GLint(stencil))
 
-    def copy(self, source: Target, target: Target, *, depth: bool = False) -> None:
-        """Copy the colour, or the depth, in `source.rect`. Samples are resolved."""
+    def copy(
+        self, source: Target, target: Target, *, depth: bool = False, stencil: bool = False
+    ) -> None:
+        """Copy the colour, or the depth, in `source.rect`. Samples are resolved.
+
+        A depth that shares its texels with a stencil is copied exactly, and fast, only with that.
+        """
         self.set_target(target)
         self.set_state(_PLAIN)
         gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, source.framebuffer)
         x, y, width, height = source.rect
         corners = x, y, x + width, y + height
         mask = gl.GL_DEPTH_BUFFER_BIT if depth else gl.GL_COLOR_BUFFER_BIT
+        if stencil:
+            mask |= gl.GL_STENCIL_BUFFER_BIT
         gl.glBlitFramebuffer(*corners, *corners, mask, gl.GL_NEAREST)
 
     def count_draw(self, triangles: int) -> None:

@@ -47,7 +47,7 @@ class Canvas:
             self.depth = self._texture("depth", DEPTH_FORMAT, 1)
             self.samples = 1
             self._device.copy(source, self.target)
-            self._device.copy(source, self.target, depth=True)
+            self._device.copy(source, self.target, depth=True, stencil=True)
 
     def spare_color(self) -> GpuTexture:
         """A texture to draw the next `color` into, while this one is read."""

@@ -85,6 +85,18 @@ def test_a_batch_and_a_scene_shadow_each_other(window, graph_of, step, guests):
     assert_true_shadows(graph, scene, camera)
 
 
+@pytest.mark.parametrize("samples", [1, 4])
+def test_the_scene_around_a_batch_is_untouched(window, graph_of, samples):
+    graph = graph_of(shapes.yard(), camera=look(window), samples=samples)
+    graph.passes = [ps.PlanarShadowPass(), ps.FogPass(density=0.05)]  # a map would be refitted
+    before = captured(graph)
+    crate = shapes.scene_of(crate=(shapes.box(1, 1, 1), shapes.pose(3, 0, 3)))
+    graph.add_batch(batch_of(crate, ORANGE), bounds=BOUNDS, casts_shadows=False)
+    changed = np.abs(captured(graph) - before).max(axis=-1) > 1
+    on_crate = ndimage.binary_dilation(rays.look(crate, graph.camera, SIZE).plain, iterations=5)
+    assert changed[on_crate].mean() > 0.5 and not changed[~on_crate].any()
+
+
 def test_what_lies_under_a_plane_casts_nothing_on_it(window, graph_of):
     graph = graph_of(shapes.sheet(20), camera=look(window), passes=[ps.PlanarShadowPass()])
     plain = captured(graph)
@@ -130,6 +142,18 @@ def test_no_rim_is_lit_under_a_roof(window, graph_of, samples):
     assert captured(graph).max() == 255
     graph.add_batch(batch_of(roof))
     assert camera.eye[1] < 8 and captured(graph).max() == 0
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"lights": []}, {"passes": []}, {"lights": [ps.DirectionalLight(SUN, casts_shadows=False)]}],
+    ids=["no light", "no pass", "no casting light"],
+)
+def test_with_nothing_to_shadow_it_a_batch_is_as_the_game_draws_it(window, graph_of, settings):
+    graph, batch = graph_of(**settings), batch_of(blocks(), ORANGE)
+    graph.add_batch(batch)
+    look(window)
+    assert difference(captured(graph), drawn_plainly(window, batch)) == 0
 
 
 def test_msaa_smooths_a_batchs_edges(window, graph_of):

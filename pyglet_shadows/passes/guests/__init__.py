@@ -57,7 +57,7 @@ def _draw(frame: Frame, guests: Sequence[Guest]) -> dict[str, GpuTexture]:
     }
     before = target_of(images["color_before"], images["depth_before"])
     device.copy(canvas.target, before)
-    device.copy(canvas.target, before, depth=True)
+    device.copy(canvas.target, before, depth=True, stencil=True)
     device.set_target(target_of(images["color_after"], canvas.depth))
     frame.fill(_ENCODE, defines={"SAMPLES": canvas.samples}, uniforms={"color": canvas.color})
     view_from_world = view.view_from_eye @ translation(-view.eye)

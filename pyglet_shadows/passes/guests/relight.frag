@@ -45,8 +45,11 @@ vec3 kept_light(Facet facet, Point point) {
 
 vec3 relit(vec3 color, Facet facet) {
     Point point = point_on(facet);
+#if RECEIVES != 0 && LIGHT_COUNT > 0
+    color *= kept_light(facet, point);
+#endif
 #if RECEIVES
-    color = painted(color * kept_light(facet, point), point);
+    color = painted(color, point);
 #endif
     Fog fog = fog_before(point.position);
     return color * fog.clear + fog.light;
