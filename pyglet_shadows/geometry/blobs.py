@@ -11,7 +11,7 @@ from .boxes import Boxes
 from .projections import Floats, frame_facing
 
 _SPANNING = 0.9  # of the scene's width
-_FLAT = 0.2  # of a thing's own width
+_LOW, _FLAT = 0.5, 0.2  # heights, over a thing's own length and width
 
 
 class Bodies(NamedTuple):
@@ -51,9 +51,11 @@ def are_ground_like(boxes: Boxes, up: Floats) -> NDArray[np.bool_]:
     """Those that span the scene like terrain and walls, or lie flat on its bottom like tiles."""
     level = boxes.seen_from(frame_facing(-up), np.zeros(3))
     low, high = level.bounds()
-    spans = (2 * level.half[:2] >= _SPANNING * (high - low)[:2, None]).any(axis=0)
-    width = level.half[:2].min(axis=0)
-    return spans | (level.high[2] - low[2] <= 2 * _FLAT * width)
+    spans = 2 * level.half[:2] >= _SPANNING * (high - low)[:2, None]
+    is_low = level.half[2] < _LOW * level.half[:2].max(axis=0)
+    is_room = spans.all(axis=0) & (boxes.size > 1)
+    is_tile = level.high[2] - low[2] <= 2 * _FLAT * level.half[:2].min(axis=0)
+    return (spans.any(axis=0) & is_low) | is_room | is_tile
 
 
 def _normalized(vectors: Floats) -> Floats:

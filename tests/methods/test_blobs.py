@@ -80,6 +80,14 @@ def test_tiles_and_walls_have_none_by_default(make_graph):
     assert not darkening(graph_of(make_graph, ps.BlobShadowPass(), scene)).any()
 
 
+def test_a_lone_figure_on_the_games_own_ground_has_one(make_graph):
+    graph = graph_of(make_graph, ps.BlobShadowPass(), shapes.scene_of(figure=box(0.6, 1.8, 0.6)))
+    graph.add_batch(stage.batch_of(on_ground()))
+    shadowed = graph.capture()
+    graph.node("figure").casts_shadows = False
+    assert (graph.capture().astype(int) - shadowed).max() > 50
+
+
 def test_a_parent_has_one_blob_and_a_texture_turns_with_it(make_graph):
     scene = on_ground()
     scene.graph.update("cart", matrix=pose(y=1, turn=np.pi / 2))

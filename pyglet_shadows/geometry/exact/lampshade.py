@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from .arrays import Floats
+from ..projections import Floats
 
 _SIDES = 96
 

@@ -9,7 +9,7 @@ uniform vec3 eye_fine;
 uniform mat4 clip_from_eye;
 uniform vec2 shift;
 
-invariant gl_Position;  // or a compiler may add the fine parts first, and lose them
+invariant gl_Position;  // keeps compilers from reordering the sum, which loses the fine parts
 
 flat out float shade;
 

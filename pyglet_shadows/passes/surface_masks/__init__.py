@@ -81,6 +81,7 @@ class SurfaceMasks:
                 "own_shade": self.shade,
                 "own_depth": self.depth,
                 "own_layers": [layer_of.get(index, 0) for index in range(len(frame.emitters))],
+                "own_neighbours": 3 * 3,
                 "own_offsets": offsets,
                 "own_clip_from_eye": self.clip_from_eye,
                 "own_eye_from_window": np.linalg.inv(window_from_clip @ self.clip_from_eye),

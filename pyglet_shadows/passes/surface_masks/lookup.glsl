@@ -16,6 +16,7 @@ uniform vec2 own_offsets[OWN_SAMPLES];  // from the pixel's centre
 uniform mat4 own_clip_from_eye;
 uniform mat4 own_eye_from_window;
 uniform float own_pixel_size;
+uniform int own_neighbours;  // were it a constant, every fragment would pay for the unrolled loop
 
 const float OWN_STEPS = 16777216.0;
 const float OWN_ROUNDING = 8.0;
@@ -65,12 +66,12 @@ vec3 own_shadow(int light, Point point) {
         count += is_on_surface;
         if (tap.x < nearest.x) nearest = tap;
     }
-    if (count > 0.0) return vec3(1.0 - shade / count);
-
-    // The mask shows another surface in this pixel, so the neighbours may know better.
-    for (int index = 0; index < 9 && nearest.x > surface.exact; ++index) {
-        vec2 tap = own_tap(surface, own_layers[light], ivec2(index % 3, index / 3) - 1, 0);
-        if (tap.x < nearest.x) nearest = tap;
+    if (count == 0.0) {
+        // The mask shows another surface in this pixel, so the neighbours may know better.
+        for (int index = 0; index < own_neighbours; ++index) {
+            vec2 tap = own_tap(surface, own_layers[light], ivec2(index % 3, index / 3) - 1, 0);
+            if (tap.x < nearest.x) nearest = tap;
+        }
     }
-    return vec3(1.0 - nearest.y);
+    return vec3(1.0 - (count > 0.0 ? shade / count : nearest.y));
 }
