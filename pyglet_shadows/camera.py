@@ -17,7 +17,7 @@ from .geometry.projections import Floats, round_up
 from .geometry.view import View
 
 
-class Camera:
+class Camera(checks.Settings):
     """Looks from `eye` at `target`. Every argument is also an attribute.
 
     Args:
@@ -54,8 +54,6 @@ class Camera:
         self.fov, self.near, self.far = fov, near, far
         self.orthographic, self.height = orthographic, height
         self._check()
-
-    __repr__ = checks.describe
 
     @classmethod
     def _framing(cls, boxes: Boxes, aspect: float) -> Camera:

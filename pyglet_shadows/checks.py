@@ -55,13 +55,8 @@ class Settings:
         super().__setattr__(name, value)
 
     def __repr__(self) -> str:
-        return describe(self)
-
-
-def describe(instance: object) -> str:
-    """A repr that lists an object's public attributes."""
-    fields = (f"{name}={value!r}" for name, value in vars(instance).items() if name[0] != "_")
-    return f"{type(instance).__name__}({', '.join(fields)})"
+        fields = (f"{name}={value!r}" for name, value in vars(self).items() if name[0] != "_")
+        return f"{type(self).__name__}({', '.join(fields)})"
 
 
 def number(

@@ -57,7 +57,7 @@ _DEFAULT_SUN = (-0.75, -1.0, -0.3)
 _BLACK = (0.0, 0.0, 0.0)
 
 
-class RenderGraph:
+class RenderGraph(checks.Settings):
     """Draws a trimesh scene into a pyglet window. Every argument but `window` is live.
 
     Args:

@@ -26,8 +26,8 @@ class Material(checks.Settings):
     """A surface. Every argument is also an attribute, which takes effect in the next frame.
 
     Args:
-        color: Ka and Kd. Its alpha multiplies `opacity`. None keeps the mesh's own colours,
-            and its own texture unless `texture` is given.
+        color: Ka and Kd. Its alpha multiplies `opacity`. With neither this nor `texture`,
+            the mesh keeps its own colours and texture.
         opacity: 1 − K, where K is the share of the light from behind that gets through.
         transparency: "interpolated", "filtered" or "refractive".
         ior: The index of refraction, or one each for red, green and blue.

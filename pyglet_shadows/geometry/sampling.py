@@ -19,6 +19,15 @@ def disc_points(count: int) -> Floats:
     return points - points.mean(axis=0)
 
 
+def ball_points(count: int) -> Floats:
+    """On a shell that, from any side, spreads as widely as the unit disc does."""
+    index = np.arange(count)
+    height, turn = (2 * index + 1) / count - 1, index * _GOLDEN * math.tau
+    ring = np.sqrt(1 - height**2)
+    points = np.column_stack([ring * np.cos(turn), height, ring * np.sin(turn)]) * math.sqrt(3) / 2
+    return points - points.mean(axis=0)
+
+
 def square_points(count: int) -> Floats:
     """From −1 to 1, with no two in one row or column: each casts its own edge."""
     index = np.arange(count)

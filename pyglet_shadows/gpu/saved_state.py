@@ -22,15 +22,29 @@ def _constants(names: str, prefix: str = "") -> list[int]:
     return [constant(prefix + name) for name in names.split()]
 
 
+def _rebinder(
+    exists: Callable[[int], int], bind: Callable[..., None], *target: int
+) -> Callable[[int], None]:
+    """For an object that may have gone: deleted by another window, or collected while we drew."""
+    return lambda name: bind(*target, name if exists(name) else 0)
+
+
 @cache
 def _integer_state() -> list[tuple[Callable[..., None], list[int]]]:
     """Each setter, with the parameters that give its arguments back."""
     table = [
         (gl.glActiveTexture, "active_texture"),
-        (gl.glBindVertexArray, "vertex_array_binding"),
-        (partial(gl.glBindBuffer, gl.GL_ARRAY_BUFFER), "array_buffer_binding"),
-        (partial(gl.glBindFramebuffer, gl.GL_DRAW_FRAMEBUFFER), "draw_framebuffer_binding"),
-        (partial(gl.glBindFramebuffer, gl.GL_READ_FRAMEBUFFER), "read_framebuffer_binding"),
+        (_rebinder(gl.glIsProgram, gl.glUseProgram), "current_program"),
+        (_rebinder(gl.glIsVertexArray, gl.glBindVertexArray), "vertex_array_binding"),
+        (_rebinder(gl.glIsBuffer, gl.glBindBuffer, gl.GL_ARRAY_BUFFER), "array_buffer_binding"),
+        (
+            _rebinder(gl.glIsFramebuffer, gl.glBindFramebuffer, gl.GL_DRAW_FRAMEBUFFER),
+            "draw_framebuffer_binding",
+        ),
+        (
+            _rebinder(gl.glIsFramebuffer, gl.glBindFramebuffer, gl.GL_READ_FRAMEBUFFER),
+            "read_framebuffer_binding",
+        ),
         (gl.glBlendEquationSeparate, "blend_equation_rgb blend_equation_alpha"),
         (gl.glBlendFuncSeparate, "blend_src_rgb blend_dst_rgb blend_src_alpha blend_dst_alpha"),
         (gl.glCullFace, "cull_face_mode"),
@@ -55,7 +69,6 @@ class SavedState:
 
     def __init__(self) -> None:
         self._enabled = set(filter(gl.glIsEnabled, _constants(_CAPABILITIES)))
-        self._program = get_integer(gl.GL_CURRENT_PROGRAM)
         self._units: dict[tuple[int, int], tuple[int, int]] = {}
         sample_mask = gl.GLint()
         gl.glGetIntegeri_v(gl.GL_SAMPLE_MASK_VALUE, 0, sample_mask)
@@ -96,8 +109,6 @@ class SavedState:
         self.restore_units()
         for capability in _constants(_CAPABILITIES):
             (gl.glEnable if capability in self._enabled else gl.glDisable)(capability)
-        # A program that was deleted while in use went for good when we bound ours.
-        gl.glUseProgram(self._program if gl.glIsProgram(self._program) else 0)
         for setter, arguments in self._calls:
             setter(*arguments)
 

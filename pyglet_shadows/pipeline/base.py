@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .frame import Frame
 
 
-class Pass:
+class Pass(checks.Settings):
     """One step of a frame. A subclass says what it reads and writes, and defines `run`.
 
     The graph supplies "color" and "depth", the picture so far, and "shading", the functions
@@ -48,8 +48,6 @@ class Pass:
     def steps(self) -> Sequence[Pass]:
         """The passes that do its work, for one that acts at several points of a frame."""
         return (self,)
-
-    __repr__ = checks.describe
 
 
 def check_lights(name: str, value: Any) -> list[Light]:

@@ -50,6 +50,3 @@ def play(window_of):
     yield start
     for demo in demos:
         demo.graph.close()
-        # The window is shared, and pyglet leaves the text's buffer bound in it.
-        demo.window.switch_to()
-        pyglet.gl.glBindBuffer(pyglet.gl.GL_ARRAY_BUFFER, 0)

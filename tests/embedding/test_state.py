@@ -144,3 +144,23 @@ def test_labels_sprites_and_shapes_look_the_same_before_and_after(window, busy_g
     plain, graph = picture(lambda: None), busy_graph()
     graph.viewport = 80, 0, 80, 120
     assert difference(picture(graph.draw), plain) == 0 < plain.max()
+
+
+def test_objects_that_go_during_a_frame_are_not_bound_again(window, graph_of):
+    array, buffer = gl.GLuint(), gl.GLuint()
+    gl.glGenVertexArrays(1, array)
+    gl.glGenBuffers(1, buffer)
+
+    class Collector(ps.Pass):
+        def run(self, frame):
+            gl.glDeleteVertexArrays(1, array)
+            gl.glDeleteBuffers(1, buffer)
+
+    graph = graph_of(passes=[Collector()])
+    gl.glBindVertexArray(array)
+    gl.glBindBuffer(gl.GL_ARRAY_BUFFER, buffer)
+    graph.draw()
+    for binding in (gl.GL_VERTEX_ARRAY_BINDING, gl.GL_ARRAY_BUFFER_BINDING):
+        bound = gl.GLint(-1)
+        gl.glGetIntegerv(binding, bound)
+        assert bound.value == 0

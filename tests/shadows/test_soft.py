@@ -91,3 +91,20 @@ def test_a_shadow_is_sharp_at_contact_and_open_ground_stays_clean(make_graph):
     assert half_tones[np.abs(x + 0.15).argmin()] <= 4
     assert half_tones[np.abs(x + 4).argmin()] >= 25
     assert (kept[np.abs(points[..., 2]) > 0.7] == 1).all()
+
+
+def test_a_tall_thing_far_away_does_not_coarsen_the_soft_shadows_nearby(make_graph):
+    post, peak = box(0.2, 1, 0.2), (box(50, 900, 50), pose(-2000, 0, 2000))
+    camera, light = (
+        ps.Camera((0, 2, 3), (0, 0, 0)),
+        ps.DirectionalLight((-1, -1, 0), angular_radius=1),
+    )
+    kept = []
+    for scene in (
+        scene_of(floor=sheet(8), post=post),
+        scene_of(floor=sheet(6000), post=post, peak=peak),
+    ):
+        kept.append(rays.kept_light(make_graph(scene, camera=camera, lights=[light], ambient=0)))
+    near = np.abs(rays.on_plane(camera, (320, 240))).max(axis=-1) < 2
+    assert (kept[0][near] < 0.1).sum() > 200
+    assert np.abs(kept[0] - kept[1])[near].max() < 0.3

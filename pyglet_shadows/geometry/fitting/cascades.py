@@ -17,6 +17,7 @@ from ..projections import Floats
 from ..view import View
 
 BLEND = 0.1  # the last part of a cascade's reach, over which it fades into the next
+KERNEL_SHARE = 1 / 3  # the most of a cascade's radius that is kept for a soft shadow's kernel
 _COARSE_PIXELS = 1.25  # a zoomed view gets another cascade once a texel looks larger than this
 _RUNGS = 40
 
@@ -69,8 +70,11 @@ class Focus:
         radii: dict[float, float] = {}
         coarser = widest
         for scale in self._ladder(texel * side, widest):
-            radius = scale * texel * side / 2 - spread
-            if radius <= spread or not self._is_worth(radius, coarser * texel):
+            radius = scale * texel * side / 2
+            # A wider penumbra would fill the view. Were there room for it, a tall hill far away
+            # would leave the soft shadows at one's feet without a fine map.
+            radius -= spread if self.view.is_orthographic else min(spread, radius * KERNEL_SHARE)
+            if radius <= 0 or not self._is_worth(radius, coarser * texel):
                 break
             radii[scale], coarser = radius, scale
 

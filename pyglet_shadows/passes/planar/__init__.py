@@ -18,8 +18,8 @@ from ...checks import Setting
 from ...color import ColorLike
 from ...geometry.boxes import frustum_planes
 from ...geometry.planar import planar_shadow_matrix, plane_through
-from ...geometry.projections import Floats, frame_facing, translation
-from ...geometry.sampling import disc_points
+from ...geometry.projections import Floats, translation
+from ...geometry.sampling import ball_points, disc_points
 from ...gpu.raster import RasterState, Stencil
 from ...lights import Emitter, Light
 from ...pipeline.base import ShadowPass
@@ -82,7 +82,7 @@ class PlanarShadowPass(ShadowPass):
         for index in served:
             with masks.drawing(index):
                 frame.device.clear(depth=1.0, stencil=0)
-                places = _places(frame.emitters[index], plane)
+                places = _places(frame.emitters[index])
                 for number, place in enumerate(places, start=1):
                     _flatten(frame, plane, tolerance, place, number, 1 / len(places))
 
@@ -110,13 +110,13 @@ def _about_a_pixel(frame: Frame, plane: Floats) -> float:
     return float(min(view.pixel_size, np.inf if view.is_orthographic else 1e-3) * height + rounding)
 
 
-def _places(emitter: Emitter, plane: Floats) -> Floats:
-    """Homogeneous points that stand for the emitter: on a disc, as its outline is."""
+def _places(emitter: Emitter) -> Floats:
+    """Homogeneous points that stand for the emitter."""
     if not emitter.size:
         return emitter.place[None]
     count = _SOFT_POINTS if emitter.share == 1 else _POINTS_FOR_A_SAMPLE
-    axes = emitter.frame if emitter.is_sun or emitter.cone else frame_facing(plane[:3])
-    offsets = disc_points(count) @ axes[:2]
+    is_flat = emitter.is_sun or emitter.share < 1
+    offsets = disc_points(count) @ emitter.frame[:2] if is_flat else ball_points(count)
     return emitter.place + np.pad(offsets * emitter.size, ((0, 0), (0, 1)))
 
 

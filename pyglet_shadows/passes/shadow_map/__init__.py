@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ... import checks
 from ...checks import Setting
 from ...errors import BadValueError
-from ...geometry.fitting.cascades import BLEND
+from ...geometry.fitting.cascades import BLEND, KERNEL_SHARE
 from ...geometry.fitting.windows import Budget, Window
 from ...geometry.projections import Floats
 from ...gpu.device import Device
@@ -27,7 +27,8 @@ from .plan import Plan, Planner, is_cube
 
 _LOOKUP = Path(__file__).with_name("lookup.glsl")
 _FILTERS = ("hard", "bilinear", "crisp", "pcf3", "pcf5")
-_NOWHERE = [0.0, 0.0, 0.0, 0.0, -1.0, -1.0, 0.0, 1e30]  # a window that holds no point
+_ENDLESS = 1e30  # a reach; GLSL 330 does not promise infinities
+_NOWHERE = [0.0, 0.0, 0.0, 0.0, -1.0, -1.0, 0.0, _ENDLESS]  # a window that holds no point
 
 
 def _offset(name: str, value: Any) -> tuple[float, ...]:
@@ -157,7 +158,7 @@ class ShadowMapPass(ShadowPass):
             layer = layers[index, window.key]
             layer.update(frame, window, self.polygon_offset, plans[index].spread)
             scale, offset = window.scale_and_offset(frame.view.eye)
-            return [*scale, layer.index, *offset, min(window.reach, 1e30)]
+            return [*scale, layer.index, *offset, min(window.reach, _ENDLESS)]
 
         records: list[list[float]] = []
         spans = np.zeros((len(emitters), 3))
@@ -183,6 +184,8 @@ class ShadowMapPass(ShadowPass):
                 "OWN_QUANTUM": 2.0 ** -min(self.depth_bits, 24),
                 **{f"OWN_{name.upper()}": name == self.filter for name in _FILTERS},
                 "OWN_BLEND": BLEND,
+                "OWN_KERNEL_SHARE": KERNEL_SHARE,
+                "OWN_ENDLESS": _ENDLESS / 2,
                 "OWN_GLASS": has_glass,
                 "OWN_OFFSETS": self.normal_offset > 0,
                 "OWN_FADES": self.distance is not None,

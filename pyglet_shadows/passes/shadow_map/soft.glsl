@@ -33,6 +33,7 @@ vec3 own_softened(int light, own_Lookup lookup) {
     // For suns and lamps alike, the penumbra's radius is linear in the difference of depths.
     float radius_per_depth = own_softness[light].x / abs(lookup.scale.z);
     float widest = min(own_softness[light].y, radius_per_depth * max(lookup.at.z, 0.0));
+    if (lookup.is_cascade) widest = min(widest, OWN_KERNEL_SHARE * 0.5 * OWN_SIZE * texel);
 
     // Taps crowd the middle, where the casters of narrow penumbras are. One counts only if its
     // own penumbra comes near: a tall neighbour must not blur a contact.

@@ -26,6 +26,7 @@ struct own_Lookup {
     float weight;    // how much this map has to say
     vec3 on_plane;   // before `scale` and the offset
     vec3 scale;
+    bool is_cascade;
     int kind;
 };
 
@@ -97,6 +98,7 @@ own_Lookup own_look_up(int light, int index, own_Receiver receiver, float range)
     lookup.slope = slope * texel * scale.z;
     lookup.scale = scale.xyz;
     lookup.layer = scale.w;
+    lookup.is_cascade = offset.w < OWN_ENDLESS;
     lookup.kind = receiver.kind;
     lookup.at = lookup.on_plane * scale.xyz + offset.xyz;
 
