@@ -46,7 +46,6 @@ from .pipeline.renderer import Renderer, Shot
 from .pipeline.schedule import schedule
 from .pipeline.stats import Stats
 from .scene.file_lights import lights_of
-from .scene.hierarchy import write_transforms
 from .scene.instances import Instances
 from .scene.names import unknown_node
 from .scene.nodes import Node
@@ -163,7 +162,7 @@ class RenderGraph(checks.Settings):
     def set_transforms(self, names: Sequence[Hashable], matrices: ArrayLike) -> None:
         """Move many nodes at once. `matrices` is (n, 4, 4), each relative to its node's parent."""
         self._open()
-        write_transforms(self.scene, names, matrices)
+        self._instances.hierarchy.write(self.scene, names, matrices)
 
     def add_batch(
         self,

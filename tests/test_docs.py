@@ -4,10 +4,12 @@ import re
 from pathlib import Path
 
 import numpy as np
+import pyglet
 import pytest
 
 import pyglet_shadows as ps
-from tests.support.shapes import yard
+from tests.embedding import games
+from tests.support.shapes import pose, yard
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -32,6 +34,61 @@ def test_a_snippet_does_something(make_graph, code):
     before = graph.capture()
     exec(code, {"graph": graph, "ps": ps, "np": np})
     assert "assert" in code or not np.array_equal(graph.capture(), before)
+
+
+@pytest.fixture
+def models(tmp_path, monkeypatch):
+    """A working folder that holds the files which snippets name."""
+    scene = yard()
+    scene.graph.update("roof", matrix=pose(y=3), geometry="cube")
+    (tmp_path / "models").mkdir()
+    for name in ("town.glb", "house.glb", "models/car.obj", "scan.ply"):
+        scene.export(tmp_path / name)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("code", snippets(ROOT / "README.md"), ids=["batch", "model"])
+def test_the_readmes_programs_draw(models, monkeypatch, code):
+    window = games.new_window()
+    games.look(window)
+    monkeypatch.setattr(pyglet.window, "Window", lambda: window)
+    monkeypatch.setattr(pyglet.app, "run", lambda: None)
+    names = {"window": window, "batch": games.yard_batch()}
+    try:
+        exec(code, names)
+        window.dispatch_event("on_draw")
+        assert names["graph"].stats.maps_redrawn > 0
+        assert len(np.unique(games.shown(window))) > 2
+    finally:
+        window.close()
+
+
+def test_the_snippets_on_choosing_a_method(models, window, capsys):
+    sun, torch = ps.DirectionalLight((-1, -2, -1)), ps.PointLight((0, 3, 0))
+    scene = yard()
+    scene.graph.update("hero", matrix=pose(2, 0, 2), geometry="pole")
+    names = {**vars(ps), "np": np, "window": window, "scene": scene, "sun": sun, "torch": torch}
+    for code in snippets(ROOT / "docs/shadow-methods.md"):
+        exec(code, names)
+    with names["graph"] as graph:
+        graph.lights, graph.passes = [sun, torch], names["passes"]
+        assert graph.capture()[..., :3].any()
+    assert re.fullmatch(r"[\d.]+ square units .*\n\d\d% of what .*\n", capsys.readouterr().out)
+    assert Path("shade.glb").stat().st_size > 1000
+
+
+def test_the_snippets_on_files_and_stats(models, capsys):
+    window = games.new_window()
+    names = {"window": window, "graph": ps.RenderGraph(window, yard()).attach()}
+    try:
+        for code in snippets(ROOT / "docs/files.md") + snippets(ROOT / "docs/viewer.md"):
+            exec(code, names)
+        window.dispatch_event("on_draw")
+        assert games.difference(games.shown(window), games.captured(names["graph"])) > 50
+    finally:
+        window.close()
+    assert names["scene"].bounds is not None
+    assert "100%" in capsys.readouterr().out
 
 
 def anchors(page):

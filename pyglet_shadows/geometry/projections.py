@@ -11,6 +11,7 @@ from pyrr import matrix44
 
 Floats = NDArray[np.floating[Any]]  # float64, which NumPy's stubs do not carry through
 
+_IDENTITY = np.eye(4)
 _ROLL = math.pi / 8  # as far from the diagonal as from the rows
 
 
@@ -50,16 +51,15 @@ def rolled(frame: Floats) -> Floats:
 
 
 def translation(offset: ArrayLike) -> Floats:
-    matrix = np.eye(4)
+    matrix = _IDENTITY.copy()
     matrix[:3, 3] = offset
     return matrix
 
 
 def view_matrix(frame: Floats, position: Floats) -> Floats:
     """view_from_world of a viewer at `position` whose axes are the rows of `frame`."""
-    matrix = np.eye(4)
+    matrix = translation(-frame @ position)
     matrix[:3, :3] = frame
-    matrix[:3, 3] = -frame @ position
     return matrix
 
 

@@ -74,7 +74,7 @@ class View:
         """A point near the eye that seldom changes. The GPU's float32 counts from it."""
         resolved = self.pixel_size * (1.0 if self.is_orthographic else self.depth_range[0])
         cell = round_up(resolved * 2**18)
-        return np.round(self.eye / cell) * cell + 0.0  # −0 would count as a change
+        return np.rint(self.eye / cell) * cell + 0.0  # −0 would count as a change
 
     def distance_ranges(self, boxes: Boxes) -> tuple[Floats, Floats]:
         """For each box, bounds on the distance to what a perspective view shows of it."""

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from time import perf_counter
 from typing import NamedTuple
 
+import numpy as np
+
 from ..color import Color, alpha_of
 from ..geometry.view import View
 from ..gpu.device import Device, Target
@@ -22,6 +24,16 @@ from .painter import Painter
 from .schedule import PICTURE
 from .shading import Shading
 from .stats import Stats
+
+
+def _keep_freed_memory() -> None:
+    """Spare each frame the page faults of growing the heap again.
+
+    glibc hands freed memory back to the system, up to a threshold that follows the largest block
+    yet freed, 32 MiB at most. A frame's arrays, and a software rasteriser's triangles, are freed
+    in every frame. This block is never touched, so it costs nothing.
+    """
+    np.empty(31 * 2**20, np.uint8)
 
 
 class Shot(NamedTuple):
@@ -41,6 +53,7 @@ class Renderer:
     """Make it, and call it, inside `device.drawing()`."""
 
     def __init__(self, device: Device, instances: Instances) -> None:
+        _keep_freed_memory()
         self.device, self.store = device, Store(device)
         self._painter = Painter(device, instances)
         self._stores: dict[int, tuple[Pass, Store]] = {}

@@ -40,6 +40,7 @@ class Hierarchy:
         self.world = np.empty((0, 4, 4))
         self.moved_at = np.empty(0, np.int64)  # the version at which `world` last changed
         self._shape: tuple[Any, ...] = ()
+        self._written: tuple[list[Any], NDArray[Any]] = [], self.world  # need not be stacked again
 
     def update(self, scene: trimesh.Scene) -> None:
         forest = scene.graph.transforms
@@ -53,6 +54,25 @@ class Hierarchy:
         matrices = list(map(dict.get, forest.edge_data.values(), repeat("matrix")))
         if not are_same(matrices, self._matrices):
             self._move(np.frombuffer(bytes(map(is_not, matrices, self._matrices)), bool), matrices)
+
+    def write(self, scene: trimesh.Scene, names: Sequence[Hashable], matrices: ArrayLike) -> None:
+        """What `scene.graph.update` does for one node under its present parent, for many."""
+        if isinstance(names, str) or not isinstance(names, Iterable):
+            raise BadTypeError(f"names must be a sequence of node names, not {names!r}")
+        names = list(names)
+        stack = checks.numbers("matrices", matrices, (len(names), 4, 4), *[(0,)] * (not names))
+        forest = scene.graph.transforms
+        try:
+            parents = list(map(forest.parents.__getitem__, names))
+        except KeyError as error:
+            name = error.args[0]
+            if name in forest.node_data:
+                raise BadValueError(f"the node {name!r} has no parent to be placed in") from None
+            raise unknown_node(name, forest.node_data) from None
+        edges = map(forest.edge_data.__getitem__, zip(parents, names, strict=True))
+        self._written = list(stack), stack
+        deque(map(setitem, edges, repeat("matrix"), self._written[0]), maxlen=0)
+        forest._hash = None  # how trimesh's own setters drop what it has cached
 
     def inherit(self, own: NDArray[Any], combine: Any) -> NDArray[Any]:
         """Values for each row, from the top down: combine(the parent's result, its own)."""
@@ -98,7 +118,9 @@ class Hierarchy:
 
     def _move(self, changed: NDArray[np.bool_], matrices: list[Any]) -> None:
         rows = self._edge_rows[changed]
-        local = _stack(list(compress(matrices, changed.tobytes())))
+        new, (written, local) = list(compress(matrices, changed.tobytes())), self._written
+        if not are_same(new, written):
+            local = _stack(new)
         if rows.min() < 0:
             rows, local = rows[rows >= 0], local[rows >= 0]
         if not np.isfinite(local).all():
@@ -112,9 +134,11 @@ class Hierarchy:
         for depth, level in enumerate(self.levels):
             if depth:
                 moved[level] |= moved[self.parents[level]]
-            rows = level[moved[level]]
-            local = self._local.take(rows, 0)
-            self._from_root[rows] = self._from_root[self.parents[rows]] @ local if depth else local
+            below = level[moved[level]]
+            placed = self._local.take(below, 0)
+            self._from_root[below] = (
+                self._from_root[self.parents[below]] @ placed if depth else placed
+            )
         if self._base >= 0 and self.parents[self._base] >= 0:
             self.world = np.linalg.pinv(self._from_root[self._base]) @ self._from_root
             moved[:] = True
@@ -130,22 +154,3 @@ def _stack(matrices: list[Any]) -> NDArray[np.float64]:
         return np.concatenate(matrices, dtype=np.float64).reshape(len(matrices), 4, 4)
     except (TypeError, ValueError):  # an edge with no matrix stands for the identity
         return np.array([_IDENTITY if matrix is None else matrix for matrix in matrices], float)
-
-
-def write_transforms(scene: trimesh.Scene, names: Sequence[Hashable], matrices: ArrayLike) -> None:
-    """What `scene.graph.update` does for one node under its present parent, for many."""
-    if isinstance(names, str) or not isinstance(names, Iterable):
-        raise BadTypeError(f"names must be a sequence of node names, not {names!r}")
-    names = list(names)
-    stack = checks.numbers("matrices", matrices, (len(names), 4, 4), *[(0,)] * (not names))
-    forest = scene.graph.transforms
-    try:
-        parents = list(map(forest.parents.__getitem__, names))
-    except KeyError as error:
-        name = error.args[0]
-        if name in forest.node_data:
-            raise BadValueError(f"the node {name!r} has no parent to be placed in") from None
-        raise unknown_node(name, forest.node_data) from None
-    edges = map(forest.edge_data.__getitem__, zip(parents, names, strict=True))
-    deque(map(setitem, edges, repeat("matrix"), stack), maxlen=0)
-    forest._hash = None  # how trimesh's own setters drop what it has cached

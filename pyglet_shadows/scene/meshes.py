@@ -210,7 +210,18 @@ def _normals(
     if missing.any():
         copied, made, _ = crease_normals(positions, faces, places)
         normals[copied[missing[copied]]] = made[missing[copied]]
-    return np.arange(len(positions)), normals, faces
+    if len(positions) == places.max() + 1:
+        return np.arange(len(positions)), normals, faces
+    # Files often repeat a vertex for each of its faces. Those that are alike in all ways are one.
+    is_painted = [
+        s.appearance.uv is not None or s.appearance.vertex_colors is not None for s in group
+    ]
+    distinct = np.repeat(is_painted, [len(source.positions) for source in group])
+    salts = np.where(distinct, np.arange(len(places)) + len(places), places).astype(np.uint64)
+    keys = hash_rows(normals + np.float32(0), scramble(salts))
+    _, firsts, twins = np.unique(keys, return_index=True, return_inverse=True)
+    kept = np.sort(firsts)
+    return kept, normals.take(kept, 0), np.searchsorted(kept, firsts).take(twins).take(faces)
 
 
 def _paint(mesh: Mesh, appearance: Appearance, copied: Array) -> None:

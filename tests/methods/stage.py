@@ -1,10 +1,8 @@
 """What the tests of the four methods share."""
 
 import numpy as np
-import pyglet
 
 import pyglet_shadows as ps
-from tests.embedding import games
 from tests.support import rays, shapes
 
 EXACT = [ps.ShadowVolumePass, ps.PolygonShadowPass, ps.ScanlineShadowPass]
@@ -49,14 +47,6 @@ def darkening(graph):
 
 def on_ground(**nodes):
     return shapes.scene_of(ground=shapes.sheet(12), **nodes)
-
-
-def batch_of(scene):
-    """Left unbound, since pyglet deletes its buffers whenever Python collects it."""
-    batch = games.batch_of(scene)
-    pyglet.gl.glBindVertexArray(0)
-    pyglet.gl.glBindBuffer(pyglet.gl.GL_ARRAY_BUFFER, 0)
-    return batch
 
 
 def scaled(*factors):

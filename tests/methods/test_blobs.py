@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import pyglet_shadows as ps
+from tests.embedding import games
 from tests.support import rays, shapes
 from tests.support.shapes import ball, box, pose
 
@@ -82,7 +83,7 @@ def test_tiles_and_walls_have_none_by_default(make_graph):
 
 def test_a_lone_figure_on_the_games_own_ground_has_one(make_graph):
     graph = graph_of(make_graph, ps.BlobShadowPass(), shapes.scene_of(figure=box(0.6, 1.8, 0.6)))
-    graph.add_batch(stage.batch_of(on_ground()))
+    graph.add_batch(games.batch_of(on_ground()))
     shadowed = graph.capture()
     graph.node("figure").casts_shadows = False
     assert (graph.capture().astype(int) - shadowed).max() > 50

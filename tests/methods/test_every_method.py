@@ -6,6 +6,7 @@ import trimesh
 from scipy import ndimage
 
 import pyglet_shadows as ps
+from tests.embedding import games
 from tests.support import rays, shapes
 from tests.support.shapes import box, pose
 
@@ -222,7 +223,7 @@ def test_shadows_show_through_the_holes_of_a_cut_out(make_graph, method):
 def test_a_batch_gets_no_shadow_from_behind_it(make_graph, method):
     graph = graph_of(make_graph, method(), on_ground(lid=(box(1, 0.2, 1), pose(y=1))))
     assert darkening(graph).max() > 50
-    graph.add_batch(stage.batch_of(shapes.scene_of(cover=(shapes.sheet(9), pose(y=2.5)))))
+    graph.add_batch(games.batch_of(shapes.scene_of(cover=(shapes.sheet(9), pose(y=2.5)))))
     covered = graph.capture()
     graph.node("lid").casts_shadows = False
     assert np.array_equal(graph.capture(), covered)
@@ -234,6 +235,6 @@ def test_a_batch_receives(make_graph, method):
     step = (lambda: method(["lid"])) if method is ps.BlobShadowPass else method
     expected = rays.kept_light(graph_of(make_graph, step(), on_ground(lid=lid)))
     graph = graph_of(make_graph, step(), shapes.scene_of(lid=lid))
-    graph.add_batch(stage.batch_of(on_ground()))
+    graph.add_batch(games.batch_of(on_ground()))
     assert (expected[100:] < 0.7).sum() > 200
     assert (np.abs(rays.kept_light(graph) - expected) > 0.05).sum() <= 10

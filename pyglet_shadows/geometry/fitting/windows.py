@@ -94,5 +94,5 @@ class Window:
 def snapped(center: Floats, texel: Floats | float, size: int) -> tuple[Floats, Floats]:
     """The corners of a window near `center`, whose texels lie on a grid fixed to the plane."""
     step = max(size // SNAPS, 1)
-    first = np.round(center / texel / step) * step - size // 2
+    first = np.rint(center / (texel * step)) * step - size // 2
     return first * texel, (first + size) * texel
