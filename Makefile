@@ -9,7 +9,7 @@ demo: $(VENV)/.has-polygons
 	$(RUN) demos.flight_sim
 
 test: $(VENV)/.has-test
-	$(RUN) pytest
+	$(RUN) pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: $(VENV)/.has-lint $(VENV)/.has-test
 	$(RUN) ruff check .

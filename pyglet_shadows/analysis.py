@@ -13,6 +13,7 @@ import trimesh
 from numpy.typing import NDArray
 
 from . import checks
+from .arguments import check_scene
 from .camera import Camera
 from .errors import BadTypeError
 from .geometry import exact
@@ -22,7 +23,6 @@ from .geometry.exact.progress import stage
 from .geometry.exact.volumes import area_vectors
 from .geometry.projections import Floats
 from .lights import DirectionalLight, PointLight, SpotLight
-from .loading import load_scene
 from .scene.instances import Indices, Instances
 
 Model = trimesh.Scene | trimesh.Trimesh | str | os.PathLike[str]
@@ -171,12 +171,9 @@ class _Study:
 
 
 def _instances_of(scene: Any) -> Instances:
-    if isinstance(scene, (str, os.PathLike)):
-        scene = load_scene(scene)
-    elif isinstance(scene, trimesh.Trimesh):
-        scene = trimesh.Scene(scene)
-    elif not isinstance(scene, trimesh.Scene):
-        raise BadTypeError(f"scene must be a trimesh Scene, a Trimesh or a path, not {scene!r:.80}")
+    if scene is None:
+        raise BadTypeError("scene must be a trimesh Scene, a Trimesh or a path, not None")
+    scene = check_scene("scene", scene)
     nodes = scene.graph.transforms.node_data.values()
     meshes = (scene.geometry.get(node.get("geometry")) for node in nodes)
     arguments.refuse_too_many(sum(len(getattr(mesh, "faces", ())) for mesh in meshes))

@@ -60,7 +60,4 @@ def check_passes(passes: Any, device: Device) -> list[Pass]:
 
 
 def check_bounds(name: str, value: Any) -> Boxes:
-    low, high = checks.numbers(name, value, (2, 3))
-    if (low > high).any() or (low == high).all():
-        raise BadValueError(f"{name} must be the low corner and then the high one: {value!r}")
-    return Boxes.between(low, high)
+    return Boxes.between(*checks.box(name, value))

@@ -157,3 +157,11 @@ def direction(name: str, value: Any) -> NDArray[np.float64]:
     if not result.any():
         raise BadValueError(f"{name} must not be zero")
     return result
+
+
+def box(name: str, value: Any) -> NDArray[np.float64]:
+    """The low and the high corner of a box that is more than a point."""
+    low, high = corners = numbers(name, value, (2, 3))
+    if (low > high).any() or (low == high).all():
+        raise BadValueError(f"{name} must be the low corner and then the high one: {value!r}")
+    return corners

@@ -81,6 +81,10 @@ class Texture:
     def _pixels(self) -> NDArray[np.uint8]:
         """RGBA, bottom row first."""
         image = self.image
+        try:
+            image.load()
+        except OSError as error:
+            raise BadValueError(f"a texture's image cannot be read: {error}") from None
         if image.mode.startswith("I"):  # Pillow would clip 16-bit grey to white
             image = Image.fromarray((np.asarray(image) >> 8).astype(np.uint8))
         return np.asarray(image.convert("RGBA"))[::-1]

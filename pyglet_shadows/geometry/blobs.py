@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .boxes import Boxes
+from .normals import normalized
 from .projections import Floats, frame_facing
 
 _SPANNING = 0.9  # of the scene's width
@@ -39,11 +40,11 @@ def turned_with(nodes: Floats, rays: Floats) -> Floats:
         rays: (n, 3) unit vectors.
     """
     candidates = np.concatenate([nodes, np.broadcast_to(np.eye(3), nodes.shape)], axis=2)
-    candidates = _normalized(candidates.swapaxes(1, 2))
+    candidates = normalized(candidates.swapaxes(1, 2))
     tops = np.cross(candidates, rays[:, None])
     # A node that has rolled its x axis along the ray, or has no size, takes the next axis.
     first_usable = (np.linalg.norm(tops, axis=2) > 0.1).argmax(axis=1)
-    top = _normalized(tops[np.arange(len(tops)), first_usable])
+    top = normalized(tops[np.arange(len(tops)), first_usable])
     return np.stack([np.cross(rays, top), top, rays], axis=1)
 
 
@@ -56,7 +57,3 @@ def are_ground_like(boxes: Boxes, up: Floats) -> NDArray[np.bool_]:
     is_room = spans.all(axis=0) & (boxes.size > 1)
     is_tile = level.high[2] - low[2] <= 2 * _FLAT * level.half[:2].min(axis=0)
     return (spans.any(axis=0) & is_low) | is_room | is_tile
-
-
-def _normalized(vectors: Floats) -> Floats:
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)

@@ -30,6 +30,10 @@ class View:
         return np.linalg.inv(self.clip_from_eye)
 
     @cached_property
+    def view_from_world(self) -> Floats:
+        return self.view_from_eye @ translation(-self.eye)
+
+    @cached_property
     def clip_from_world(self) -> Floats:
         return self.clip_from_eye @ translation(-self.eye)
 
@@ -56,6 +60,12 @@ class View:
     def depth_range(self) -> tuple[float, float]:
         near, far = (self.corners[:2] @ self.forward).tolist()
         return near, far
+
+    @cached_property
+    def reach(self) -> float:
+        """How far from the eye, along any axis, it sees. A game's far plane may be at infinity."""
+        deepest = math.inf if self.is_orthographic else 1e5 * self.depth_range[0]
+        return min(float(np.abs(self.corners).max()), deepest)
 
     @cached_property
     def half_angle(self) -> float:

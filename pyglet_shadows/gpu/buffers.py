@@ -83,7 +83,7 @@ class Geometry:
             constant(primitive),
             gl.GLsizei.from_buffer(lengths),
             gl.GL_UNSIGNED_INT,
-            ctypes.cast(offsets.ctypes.data, gl.glMultiDrawElements.argtypes[3]),
+            ctypes.cast(offsets.ctypes.data, ctypes.POINTER(gl.GLvoid)),
             len(starts),
         )
 

@@ -86,8 +86,8 @@ class Device:
             self._forget_bindings()
             yield
         finally:
-            self._saved.restore()
-            self._saved = None
+            saved, self._saved = self._saved, None
+            saved.restore()
 
     @contextmanager
     def lending(self) -> Iterator[None]:

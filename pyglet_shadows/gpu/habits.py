@@ -17,6 +17,7 @@ class Habits(NamedTuple):
     later_wins_ties: bool = False  # GL_LEQUAL
     restarts_primitives: bool = False
     line_width: float = 1.0
+    shaders_size_points: bool = False
 
     @classmethod
     def current(cls) -> Habits:
@@ -29,6 +30,7 @@ class Habits(NamedTuple):
             get_integer(gl.GL_DEPTH_FUNC) == gl.GL_LEQUAL,
             bool(gl.glIsEnabled(gl.GL_PRIMITIVE_RESTART)),
             get_floats(gl.GL_LINE_WIDTH, 1)[0],
+            bool(gl.glIsEnabled(gl.GL_PROGRAM_POINT_SIZE)),
         )
 
     def usual(self) -> Habits:
@@ -42,6 +44,7 @@ class Habits(NamedTuple):
     def apply(self, in_color: bool) -> None:
         """Where only the silhouette counts, both sides are drawn and nothing is blended."""
         set_enabled(gl.GL_PRIMITIVE_RESTART, self.restarts_primitives)
+        set_enabled(gl.GL_PROGRAM_POINT_SIZE, self.shaders_size_points)
         if not in_color:
             return
         gl.glLineWidth(self.line_width)

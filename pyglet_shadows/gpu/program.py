@@ -30,6 +30,7 @@ def _setters() -> dict[int, tuple[Callable[..., None], Any, int]]:
         return lambda location, count, data: function(location, count, True, data)
 
     table = {
+        gl.GL_FLOAT_MAT2: (by_rows(gl.glUniformMatrix2fv), gl.GLfloat, 4),
         gl.GL_FLOAT_MAT3: (by_rows(gl.glUniformMatrix3fv), gl.GLfloat, 9),
         gl.GL_FLOAT_MAT4: (by_rows(gl.glUniformMatrix4fv), gl.GLfloat, 16),
     }
@@ -38,6 +39,12 @@ def _setters() -> dict[int, tuple[Callable[..., None], Any, int]]:
         for base in ("int", "bool"):
             table[constant(base + vector)] = getattr(gl, f"glUniform{width}iv"), gl.GLint, width
     return table
+
+
+@cache
+def _samplers() -> set[int]:
+    kinds = "2d 2d_shadow 2d_array 2d_array_shadow 2d_multisample 2d_multisample_array buffer"
+    return {constant(f"sampler_{kind}") for kind in kinds.split()}
 
 
 class Program:
@@ -51,11 +58,13 @@ class Program:
         self._uploaded: dict[str, bytes] = {}
         try:
             self._link(stages)
+            self._find_uniforms()
         except GraphicsError:
             self.delete()
             raise
         gl.glUseProgram(self.name)
-        self._find_uniforms()
+        for name, unit in self.units.items():
+            gl.glUniform1i(gl.glGetUniformLocation(self.name, name.encode()), unit)
         self.unset = {*self._uniforms, *self.units}
 
     def upload(self, values: Uniforms) -> None:
@@ -100,11 +109,15 @@ class Program:
             gl.glGetActiveUniform(self.name, index, len(text), None, length, kind, text)
             name = text.value.decode().removesuffix("[0]")
             location = gl.glGetUniformLocation(self.name, text)
-            if kind.value in _setters():
+            if kind.value in _setters() and location >= 0:
                 self._uniforms[name] = _Uniform(location, length.value, kind.value)
-            else:
+            elif kind.value in _samplers() and length.value == 1:
                 self.units[name] = len(self.units)
-                gl.glUniform1i(location, self.units[name])
+            elif not name.startswith("gl_"):
+                raise GraphicsError(
+                    f"{self.label}: the uniform {name} must be a float, int, bool, vector, "
+                    f"square matrix or 2D sampler, outside any block"
+                )
 
 
 def _parameter(getter: Callable[..., None], name: int, parameter: int) -> int:

@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 from pyglet.math import Mat4
 
 from ..errors import BadTypeError
-from ..gpu.api import gl
-from ..gpu.saved_state import SavedState, make_neutral
+from ..gpu.foreign import plain_state
 from .window import check_window, made_current, pixel_rect
 
 if TYPE_CHECKING:
@@ -87,7 +86,8 @@ class TextPanel:
 
     def columns_in(self, width: float) -> int:
         """How many characters a line may have, for the panel to fit so many pixels."""
-        (glyph,), _ = self._document.get_font(dpi=self._dpi).get_glyphs("m")
+        found = self._document.get_font(dpi=self._dpi).get_glyphs("m")
+        (glyph,) = found[0] if isinstance(found, tuple) else found  # early 2.1 has no positions
         return max(int((width - 2 * (_MARGIN + _PADDING) * self._scale) / glyph.advance), 1)
 
     def draw(self, area: Rect) -> None:
@@ -112,18 +112,11 @@ class TextPanel:
 def in_pixels(window: Any) -> Iterator[None]:
     """Let pyglet draw flat, in the framebuffer's pixels, whatever the game has left set."""
     width, height = (max(side, 1) for side in window.get_framebuffer_size())
-    with made_current(window):
-        state, matrices = SavedState(), (window.projection, window.view)
+    with made_current(window), plain_state(width, height):
+        matrices = window.projection, window.view
         try:
-            make_neutral()
-            gl.glActiveTexture(gl.GL_TEXTURE0)
-            state.save_unit(0, gl.GL_TEXTURE_2D, gl.GL_TEXTURE_BINDING_2D)
-            gl.glBindSampler(0, 0)
-            gl.glBlendEquation(gl.GL_FUNC_ADD)
-            gl.glViewport(0, 0, width, height)
             window.projection = Mat4.orthogonal_projection(0, width, 0, height, -1, 1)
             window.view = Mat4()
             yield
         finally:
             window.projection, window.view = matrices
-            state.restore()

@@ -7,8 +7,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..errors import BadTypeError, BadValueError
-from ..gpu.api import current_context, generate, gl
+from ..gpu.api import current_context
 from ..gpu.device import Target
+from ..gpu.foreign import bind_framebuffer, framebuffer_around
 from .window import scaled_rect
 
 
@@ -26,31 +27,12 @@ def target_in(surface: Any, viewport: tuple[float, ...] | None) -> Iterator[Targ
     if isinstance(surface, TextureRegion):
         x, y = x + surface.x, y + surface.y
     is_whole = viewport is None and not isinstance(surface, TextureRegion)
-    bound = _bound(surface) if isinstance(surface, Framebuffer) else _wrapped(surface)
-    with bound as name:
-        status = gl.glCheckFramebufferStatus(gl.GL_FRAMEBUFFER)
-        if status != gl.GL_FRAMEBUFFER_COMPLETE:
-            raise BadValueError(f"the target {surface!r} cannot be drawn into (status {status:#x})")
-        yield Target(name, (x, y, width, height), is_whole=is_whole)
-
-
-@contextmanager
-def _bound(framebuffer: Any) -> Iterator[int]:
-    if getattr(framebuffer, "_context", current_context()) is not current_context():
+    rect, label = (x, y, width, height), f"the target {surface!r}"
+    if isinstance(surface, Texture):
+        with framebuffer_around(surface.id, surface.target, label) as name:
+            yield Target(name, rect, is_whole=is_whole)
+        return
+    if getattr(surface, "_context", current_context()) is not current_context():
         raise BadValueError("the target Framebuffer was made for another window")
-    gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, framebuffer.id)
-    yield framebuffer.id
-
-
-@contextmanager
-def _wrapped(texture: Any) -> Iterator[int]:
-    """In a framebuffer of the moment: one that was kept would keep the texture alive."""
-    if texture.target != gl.GL_TEXTURE_2D or not gl.glIsTexture(texture.id):
-        raise BadValueError(f"the target {texture!r} is not a 2D texture of this window")
-    name = generate(gl.glGenFramebuffers)
-    try:
-        gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, name)
-        gl.glFramebufferTexture(gl.GL_FRAMEBUFFER, gl.GL_COLOR_ATTACHMENT0, texture.id, 0)
-        yield name
-    finally:
-        gl.glDeleteFramebuffers(1, gl.GLuint(name))
+    bind_framebuffer(surface.id, label)
+    yield Target(surface.id, rect, is_whole=is_whole)

@@ -17,7 +17,7 @@ from ..errors import (
     MissingFileError,
     ShadowsWarning,
 )
-from ..scene.file_lights import check_lights
+from ..scene.file_lights import check_file_lights
 from . import formats
 from .job import Job, Progress
 from .source import Source
@@ -53,7 +53,7 @@ def load_scene(
         source = Source(file.name, read_file(file), Folder(file.parent, allow_outside), job)
         job.advance(0.1, f"parsing {file.name}")
         scene = formats.read(source)
-        check_lights(scene)
+        check_file_lights(scene)
     except Exception as error:
         if error is job.progress_error or isinstance(error, MissingExtraError):
             raise

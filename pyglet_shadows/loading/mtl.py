@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image
 from trimesh.exchange.obj import parse_mtl
 
-from ..scene.file_materials import MtlMaterial, Sampling
+from ..scene.file_materials import MtlMaterial, TextureOptions
 from . import text
 from .source import Source, UnavailableError
 
@@ -136,7 +136,7 @@ def _numbers(keyword: str, rest: str) -> list[float]:
     return values[:3] if len(values) >= 3 else values[:1] * 3
 
 
-def _split_options(statement: str) -> tuple[str, Sampling]:
+def _split_options(statement: str) -> tuple[str, TextureOptions]:
     """The file name of a map statement, and what its options mean for sampling."""
     options: dict[str, Any] = {}
     rest = statement

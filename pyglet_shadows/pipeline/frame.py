@@ -149,6 +149,9 @@ class Frame:
         device.set_state(state)
         device.draw_generated(3)
 
+    def fill_with(self, brush: Brush) -> None:
+        self.fill(brush.fragment, brush.state, brush.defines, brush.uniforms, brush.snippets)
+
     def apply(self, shader: str | Path, output: str = "color", **uniforms: Any) -> None:
         """Run a fragment shader file for each pixel, and keep the result as the image `output`.
 

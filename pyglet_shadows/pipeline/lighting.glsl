@@ -83,7 +83,12 @@ vec3 incoming(int light, vec3 position) {
 #if PROJECTORS
     if (among(PROJECTORS, light)) {  // Segal et al. 1992
         vec3 at = slide_from_light[light] * (position - light_place[light]);
-        vec4 slide = texture(light_slides, vec3(at.xy / max(at.z, 1e-20), light_slide[light]));
+        at = vec3(at.xy / max(at.z, 1e-20), light_slide[light]);
+#ifdef SHADES
+        vec4 slide = texture(light_slides, at);
+#else
+        vec4 slide = textureLod(light_slides, at, 0.0);  // neighbours may be on other surfaces
+#endif
         color *= slide.rgb * slide.a;
     }
 #endif

@@ -26,6 +26,7 @@ MESH_VERTEX = Path(__file__).with_name("mesh.vert")
 SILHOUETTE = Path(__file__).with_name("silhouette.frag")
 
 _TRANSPARENCY = {None: 0, "interpolated": 1, "filtered": 2, "refractive": 3}
+_KINDS = {name.upper(): number for name, number in _TRANSPARENCY.items() if name}
 _CULLED, _MIRRORED, _UNSHADOWED, _CATCHER, _VARIANTS = 1, 2, 4, 8, 16
 
 
@@ -139,6 +140,7 @@ class Painter:
         return outlines * _VARIANTS + mirrored, instances.style_of * _VARIANTS + flags
 
     def _load_styles(self, styles: list[Style]) -> None:
+        self._styles = None  # so that a load that fails is made again
         self._wanted: set[tuple[Any, ...]] = set()
         outlines = {
             outline: i for i, outline in enumerate(dict.fromkeys(map(Style.outline, styles)))
@@ -157,6 +159,7 @@ class Painter:
             "VARYING_ALPHA": style.varying_alpha,
             "CUT_OUT": style.cutoff is not None,
             "TRANSPARENCY": _TRANSPARENCY[style.transparency],
+            **_KINDS,
             "DISPERSION": len(set(style.ior)) > 1,
             "UNLIT": style.unlit,
             "SPECULAR": any(style.specular),
@@ -183,7 +186,8 @@ class Painter:
         self._wanted.add(key)
         if key not in self._textures:
             format = "srgb8_alpha8" if is_color else "rgba8"
+            pixels = texture._pixels()
             uploaded = GpuTexture(self._device, format, texture.image.size, sampling)
-            uploaded.write(texture._pixels())
+            uploaded.write(pixels)
             self._textures[key] = uploaded, texture.image  # the image, so that its id stays taken
         return self._textures[key][0]

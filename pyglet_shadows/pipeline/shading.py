@@ -57,6 +57,8 @@ class Shading:
             "light_back": [emitter.frame[2] for emitter in emitters],
             "light_cone": [_cone_ramp(emitter) for emitter in emitters],
         }
+        if not emitters:  # a driver need not see that a loop of no turns reads nothing
+            self.uniforms |= {name: np.zeros(6) for name in self.uniforms if "light_" in name}
         if slides := tuple(emitter.texture for emitter in emitters if emitter.texture):
             self.uniforms["light_slides"] = store.keep("slides", _stack_slides, slides)
             self.uniforms["slide_from_light"] = [_slide_matrix(emitter) for emitter in emitters]

@@ -6,11 +6,6 @@
 #define VARYING in
 #endif
 
-// The values of TRANSPARENCY; 0 is opaque.
-#define INTERPOLATED 1
-#define FILTERED 2
-#define REFRACTIVE 3
-
 #define NEEDS_COLOR (SHADES != 0 || CUT_OUT != 0 || TRANSPARENCY != 0)
 #define NEEDS_UV (COLOR_MAP != 0 || EMISSIVE_MAP != 0 || NORMAL_MAP != 0)
 

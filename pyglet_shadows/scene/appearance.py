@@ -20,7 +20,7 @@ from ..material import Material
 from ..texture import Texture
 from .file_materials import GltfDetails
 
-Floats = NDArray[np.float32]
+Singles = NDArray[np.float32]
 
 PLAIN_GREY = (0.8, 0.8, 0.8)
 _WHITE = (1.0, 1.0, 1.0)
@@ -40,9 +40,9 @@ class Appearance:
     """
 
     material: Material
-    vertex_colors: Floats | None = None
-    face_colors: Floats | None = None
-    uv: Floats | None = None  # v = 0 is the image's bottom row
+    vertex_colors: Singles | None = None
+    face_colors: Singles | None = None
+    uv: Singles | None = None  # v = 0 is the image's bottom row
 
 
 def appearance_of(geometry: Any) -> Appearance:
@@ -64,7 +64,7 @@ def appearance_of(geometry: Any) -> Appearance:
     return appearance
 
 
-def _checked_uv(uv: Any, mesh: Any) -> Floats | None:
+def _checked_uv(uv: Any, mesh: Any) -> Singles | None:
     if uv is None or not len(uv):
         return None
     rows = np.asarray(uv)
@@ -100,7 +100,7 @@ def _of_bytes(colors: Any, per: str, count: int) -> Appearance:
     return Appearance(_matte(_WHITE), **{f"{per}_colors": _decode(rows)})
 
 
-def _decode(srgb_bytes: NDArray[np.uint8]) -> Floats:
+def _decode(srgb_bytes: NDArray[np.uint8]) -> Singles:
     linear = _LINEAR_FROM_BYTE[srgb_bytes]
     linear[:, 3] = srgb_bytes[:, 3] / np.float32(255)
     return linear
@@ -129,7 +129,7 @@ def _of_material(mesh: Any, visual: TextureVisuals) -> Appearance:
     return Appearance(material, _fold(vertex_colors, material), _fold(face_colors, material), uv)
 
 
-def _colors_under_material(mesh: Any, visual: Any) -> tuple[Floats | None, Floats | None]:
+def _colors_under_material(mesh: Any, visual: Any) -> tuple[Singles | None, Singles | None]:
     """trimesh keeps glTF's linear colours on the visual, and other files' sRGB on the mesh."""
     if "color" in visual.vertex_attributes:
         raw = np.asarray(visual.vertex_attributes["color"])
@@ -149,7 +149,7 @@ def _colors_under_material(mesh: Any, visual: Any) -> tuple[Floats | None, Float
     return None, None
 
 
-def _fold(colors: Floats | None, material: Material) -> Floats | None:
+def _fold(colors: Singles | None, material: Material) -> Singles | None:
     """Move colours that are all the same into the material, and return any others."""
     if colors is None or not len(colors):
         return None
@@ -176,8 +176,8 @@ def _level(linear: NDArray[np.float64]) -> float | tuple[float, ...]:
 
 
 def _merge(
-    mesh: Any, visual: Any, uv: Floats | None, unset_color: tuple[float, ...]
-) -> tuple[Material, Floats | None]:
+    mesh: Any, visual: Any, uv: Singles | None, unset_color: tuple[float, ...]
+) -> tuple[Material, Singles | None]:
     """A MultiMaterial as its most used member, with every member's colour on its own faces."""
     members = visual.material.materials
     if not members:
@@ -207,7 +207,7 @@ def _merge(
 
 
 def _translate(
-    source: Any, mesh: Any, uv: Floats | None, unset_color: tuple[float, ...]
+    source: Any, mesh: Any, uv: Singles | None, unset_color: tuple[float, ...]
 ) -> Material:
     if isinstance(source, PBRMaterial):
         return _from_pbr(source, mesh, uv)
@@ -289,7 +289,7 @@ def _number(statements: dict[str, Any], keyword: str, default: float) -> float:
     return next(iter(_numbers(statements, keyword)), default)
 
 
-def _from_pbr(source: PBRMaterial, mesh: Any, uv: Floats | None) -> Material:
+def _from_pbr(source: PBRMaterial, mesh: Any, uv: Singles | None) -> Material:
     details: GltfDetails = getattr(source, "details", _NO_DETAILS)
     base, is_from_file = _base_color(source, mesh)
     # With no mode, a file means OPAQUE; but whoever sets an alpha in code wants to see it.
@@ -360,7 +360,7 @@ def _highlight(
     return dielectric * (1 - metallic) + metal * metallic, max(0.5 / slope_squared, 2.0)
 
 
-def _mean_texel(texture: Texture, mesh: Any, uv: Floats | None) -> NDArray[np.float64]:
+def _mean_texel(texture: Texture, mesh: Any, uv: Singles | None) -> NDArray[np.float64]:
     """The mean RGB, as stored, of the part of an image that the mesh shows."""
     side = 64
     thumbnail = texture.image.resize((side, side), Image.Resampling.NEAREST)

@@ -50,7 +50,7 @@ def lights_of(scene: trimesh.Scene) -> list[Light]:
     return lights
 
 
-def check_lights(scene: trimesh.Scene) -> None:
+def check_file_lights(scene: trimesh.Scene) -> None:
     """Raise if a light from a file is malformed."""
     for definition, matrix in _gltf_lights(scene):
         _light(definition, matrix)

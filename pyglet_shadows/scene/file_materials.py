@@ -13,7 +13,7 @@ from PIL import Image
 from trimesh.visual import TextureVisuals
 from trimesh.visual.material import PBRMaterial, SimpleMaterial
 
-Sampling = dict[str, Any]  # keyword arguments of Texture
+TextureOptions = dict[str, Any]  # keyword arguments of Texture
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,9 @@ class GltfDetails:
     dispersion: float = 0.0  # 20 / Abbe number
     thickness: float = 0.0
     volume_color: tuple[float, ...] = (1.0, 1.0, 1.0)  # what is left of white after `thickness`
-    sampling: dict[str, Sampling] = field(default_factory=dict)  # by glTF's name for the texture
+    sampling: dict[str, TextureOptions] = field(
+        default_factory=dict
+    )  # by glTF's name for the texture
 
 
 class GltfMaterial(PBRMaterial):
@@ -61,4 +63,4 @@ class MtlMaterial(SimpleMaterial):
         super().__init__(**statements)
         self.emissive_image: Image.Image | None = None
         self.normal_image: Image.Image | None = None
-        self.sampling: dict[str, Sampling] = {}  # by the name of the image's attribute
+        self.sampling: dict[str, TextureOptions] = {}  # by the name of the image's attribute

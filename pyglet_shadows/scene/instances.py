@@ -90,7 +90,7 @@ class Instances:
             self._resolve_looks()
         if stale != {"poses"}:
             self._resolve_flags()
-        self._stamp(slice(None) if "looks" in stale else moved)
+        self._stamp(moved if stale == {"poses"} else slice(None))
         self._seen = now
         self._last_changed = moved if stale == {"poses"} else slice(None)
 
@@ -216,7 +216,8 @@ class Instances:
         self.shown, self.casters = np.flatnonzero(visible), np.flatnonzero(self.casts)
 
     def _stamp(self, rows: Indices | slice) -> None:
-        stamps = hash_rows(self.matrices[rows].reshape(-1, 12), self._look_hashes[rows])
+        looks = self._look_hashes[rows] + self.is_translucent[rows]  # a catcher is opaque
+        stamps = hash_rows(self.matrices[rows].reshape(-1, 12), looks)
         if self._frame > 1:
             stirred = np.where(stamps != self.stamps[rows], self._frame, self._stirred_in[rows])
             self._stirred_in[rows] = stirred

@@ -56,7 +56,6 @@ class Watch:
         visual = self._look(vars(geometry), "_visual")
         if hasattr(visual, "material"):
             yield from self._walk_material(visual)
-            yield self._value(geometry.vertex_attributes, "uv")
             yield self._value(geometry.vertex_attributes, "color")
             yield self._value(geometry.face_attributes, "color")
         elif visual is not None:
@@ -64,6 +63,7 @@ class Watch:
             stored = self._look(vars(visual._data), "data")
             derived = self._look(vars(visual._cache), "cache")
             yield kind
+            yield self._value(geometry.vertex_attributes, "uv")
             for key in _COLORS:
                 yield self._value(stored, key)
                 self._value(derived, key)

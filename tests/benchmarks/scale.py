@@ -20,7 +20,7 @@ def terrain(triangles):
     x, z = np.meshgrid(*[np.linspace(-100, 100, side)] * 2)
     points = np.dstack([x, 4 * np.sin(x / 7) * np.cos(z / 9), z]).reshape(-1, 3)
     corner = np.arange(side**2).reshape(side, side)[:-1, :-1].reshape(-1, 1)
-    faces = (corner + (0, side, side + 1, 0, side + 1, 1)).reshape(-1, 3)
+    faces = (corner + np.array([0, side, side + 1, 0, side + 1, 1])).reshape(-1, 3)
     land = trimesh.Trimesh(points, faces, process=False)
     return Case(scene_of(land=land), sun(20, 60), (0, 60, 160))
 

@@ -184,3 +184,17 @@ def test_a_light_that_reaches_no_ground_leaves_it_ambient(make_graph, method, li
 def test_importing_needs_no_gl():
     code = "import sys, pyglet_shadows; sys.exit('pyglet.gl' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_uniform_of_a_type_that_cannot_be_given(make_graph, tmp_path):
+    shader = tmp_path / "odd.frag"
+    shader.write_text("uniform uint seed; out vec4 color; void main() { color = vec4(seed); }")
+
+    class OddPass(ps.Pass):
+        reads = writes = ("color",)
+
+        def run(self, frame):
+            frame.apply(shader, seed=1)
+
+    with pytest.raises(ps.ShadowsError, match=r"odd\.frag: the uniform seed must be"):
+        make_graph(yard(), passes=[OddPass()]).draw()

@@ -226,3 +226,45 @@ def test_a_grid_of_nodes_built_one_by_one(make_graph):
             graph.scene.delete_geometry(f"n{index - 2}")
         graph.draw()
     assert np.array_equal(graph.capture(), fresh_picture(make_graph, graph))
+
+
+def test_uv_beside_vertex_colours_is_watched(make_graph):
+    mesh = trimesh.Trimesh(pane(3).vertices, pane(3).faces, process=False)
+    mesh.vertex_attributes["uv"] = pane(3).visual.uv.view(np.ndarray).copy()
+    graph = make_graph(scene_of(sign=mesh), camera=view())
+    graph.node("sign").material = ps.Material(texture=np.eye(4))
+    before = graph.capture()
+    mesh.vertex_attributes["uv"] = mesh.vertex_attributes["uv"] / 2
+    assert not np.array_equal(graph.capture(), before)
+
+
+def test_glass_that_becomes_a_catcher(make_graph):
+    graph = make_graph(yard(), camera=view())
+    graph.node("cube").material = graph.node("ball").material = ps.Material(opacity=0.3)
+    graph.capture()
+    graph.node("cube").shadow_catcher = True
+    assert np.array_equal(graph.capture(), fresh_picture(make_graph, graph))
+
+
+def test_a_flat_thing_that_is_lifted_gets_its_blob(make_graph):
+    scene = scene_of(ground=box(9, 0.01, 9), mat=box(1, 0.02, 1))
+    graph = make_graph(scene, camera=view(), passes=[ps.BlobShadowPass()])
+    graph.capture()
+    graph.set_transforms(["mat"], [pose(y=1)])
+    assert np.array_equal(graph.capture(), fresh_picture(make_graph, graph))
+
+
+def test_an_image_that_cannot_be_read_leaves_the_graph_as_it_was(make_graph, tmp_path):
+    path = tmp_path / "cut.png"
+    Image.fromarray(np.random.default_rng(0).integers(256, size=(64, 64, 3), dtype="u1")).save(path)
+    path.write_bytes(path.read_bytes()[:999])
+    graph = make_graph(furnished(), camera=view())
+    graph.node("ball").material = ps.Material(opacity=0.3)
+    before, used = graph.capture(), graph.stats.gpu_bytes
+    with Image.open(path) as image:
+        graph.node("world").material = ps.Material(texture=image)
+        with pytest.raises(ps.ShadowsError, match="image cannot be read"):
+            graph.capture()
+    graph.node("world").material = None
+    assert np.array_equal(graph.capture(), before)
+    assert graph.stats.gpu_bytes == used

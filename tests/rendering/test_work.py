@@ -116,3 +116,11 @@ def test_stats_name_each_pass_and_count_memory(make_graph):
     graph.passes = [ps.FogPass()]
     graph.draw()
     assert stats.gpu_bytes - graph.stats.gpu_bytes == 512**2 * 4 * stats.maps_redrawn
+
+
+def test_default_maps_stay_within_their_memory(make_graph):
+    lights = [ps.PointLight((x, 2, 0)) for x in (-1, 1)]
+    graph = make_graph(scene_of(room=box(9, 5, 9), glass=ball(0.3)), size=(8, 1500), lights=lights)
+    graph.node("glass").material = ps.Material(opacity=0.5)
+    graph.draw()
+    assert 100 < graph.stats.gpu_bytes / 2**20 < 400

@@ -61,7 +61,7 @@ def test_the_plane_is_shadowed_as_rays_say_and_nothing_else_is(make_graph, light
 def test_a_tilted_plane_far_from_the_origin(make_graph):
     move = pose(4e5, 20, 5e6, turn=0.4, axis=(1, 0, 1))
     scene, origin = yard().apply_transform(move), move[:3, 3]
-    camera, light = ps.Camera(origin + CAMERA.eye, origin), ps.PointLight(origin + (1, 5, 0))
+    camera, light = ps.Camera(origin + CAMERA.eye, origin), ps.PointLight(np.add(origin, (1, 5, 0)))
     passes = [ps.PlanarShadowPass(origin, -3 * move[:3, 1])]
     graph = make_graph(scene, camera=camera, lights=[light], passes=passes, ambient=0)
     truth = rays.trace(scene, camera, light, SIZE)

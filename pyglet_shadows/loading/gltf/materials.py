@@ -12,7 +12,7 @@ from trimesh.visual.gloss import specular_to_pbr
 from trimesh.visual.material import PBRMaterial
 
 from ... import checks
-from ...scene.file_materials import GltfDetails, GltfMaterial, Sampling
+from ...scene.file_materials import GltfDetails, GltfMaterial, TextureOptions
 from .document import Document, Json
 
 _WRAP_MODES = {33071: "clamp", 33648: "mirror", 10497: "repeat"}
@@ -104,7 +104,7 @@ class Materials:
         )
         return GltfMaterial(PBRMaterial(**fields), details)
 
-    def _texture(self, reference: Json) -> tuple[Image.Image | None, Sampling]:
+    def _texture(self, reference: Json) -> tuple[Image.Image | None, TextureOptions]:
         texture = self._document.item("textures", reference["index"])
         sampler = {}
         if "sampler" in texture:

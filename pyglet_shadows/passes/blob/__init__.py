@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from ... import checks
 from ...checks import Setting
 from ...errors import BadTypeError
-from ...geometry.blobs import Bodies, turned_with
+from ...geometry.blobs import Bodies, are_ground_like, turned_with
 from ...geometry.boxes import Boxes
 from ...geometry.projections import Floats, unit
 from ...gpu.device import Device, Shader
@@ -106,7 +106,8 @@ class BlobShadowPass(ShadowPass):
             return
         up = unit(checks.direction("BlobShadowPass.up", self.up))
         listed_at = frame.instances.listed_at
-        casters = frame.store.keep("casters", Casters, frame.painter, listed_at, names, tuple(up))
+        chosen = are_ground_like(frame.instances.boxes, up).tobytes() if names is None else names
+        casters = frame.store.keep("casters", Casters, frame.painter, listed_at, chosen)
         if self.follow_lights:
             sources = [frame.emitters[index].place for index in served]
             layer_of = {index: layer for layer, index in enumerate(served)}
@@ -191,7 +192,7 @@ def _draw_owners(frame: Frame, masks: SurfaceMasks, casters: Casters) -> GpuText
     owners = frame.store.keep("owners", GpuTexture, "r32f", frame.size)
     frame.device.set_target(target_of(owners, masks.depth))
     frame.device.clear((-1, 0, 0, 0), depth=1.0, stencil=0)
-    uniforms = {"owners": casters.owners, "eye_from_origin": frame.view.origin - frame.view.eye}
+    uniforms = {**frame.shading.uniforms, "owners": casters.owners}
     masks.draw_depth(
         Brush(_HERE / "owner.frag", uniforms=uniforms, snippets=(_OWNER,), shades=True)
     )

@@ -6,8 +6,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from ...geometry.blobs import Bodies, are_ground_like
-from ...geometry.projections import Floats
+from ...geometry.blobs import Bodies
 from ...gpu.device import Device
 from ...gpu.textures import Table
 from ...pipeline.painter import Painter
@@ -28,11 +27,11 @@ class Casters:
         device: Device,
         painter: Painter,
         listed_at: int,
-        names: tuple[Hashable, ...] | None,
-        up: tuple[float, ...],
+        chosen: tuple[Hashable, ...] | bytes,
     ) -> None:
+        """`chosen` is the nodes' names, or for every instance whether it is a ground."""
         instances = self._instances = painter.instances
-        self._owner = _owners(instances, names, np.array(up))
+        self._owner = _owners(instances, chosen)
         self._halves = np.array([mesh.half for mesh in instances.meshes])
         self._in_order = np.argsort(self._owner, kind="stable")
         rows = np.full((painter.pool.slots.max() + 1, 4), -1.0)
@@ -53,12 +52,12 @@ class Casters:
         self.owners.delete()
 
 
-def _owners(instances: Instances, names: tuple[Hashable, ...] | None, up: Floats) -> Indices:
+def _owners(instances: Instances, chosen: tuple[Hashable, ...] | bytes) -> Indices:
     hierarchy = instances.hierarchy
     rows = np.array([hierarchy.rows[name] for name in instances.names], np.int64)
-    if names is None:
-        return np.where(are_ground_like(instances.boxes, up), -1, rows)
-    return _nearest_chosen(hierarchy, names)[rows]
+    if isinstance(chosen, bytes):
+        return np.where(np.frombuffer(chosen, bool), -1, rows)
+    return _nearest_chosen(hierarchy, chosen)[rows]
 
 
 def _nearest_chosen(hierarchy: Hierarchy, names: tuple[Hashable, ...]) -> Indices:

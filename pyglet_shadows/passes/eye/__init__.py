@@ -32,4 +32,4 @@ class EyePass(Pass):
         frame.painter.draw(brush, opaque, frame.view.clip_from_world, frame.hides_back_faces)
         if frame.shading.fogs_background:
             sky = frame.shaded(_SKY, RasterState(depth_test="lequal", depth_write=False))
-            frame.fill(*sky[:5])
+            frame.fill_with(sky)

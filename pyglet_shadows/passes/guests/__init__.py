@@ -60,8 +60,7 @@ def _draw(frame: Frame, guests: Sequence[Guest]) -> dict[str, GpuTexture]:
     device.copy(canvas.target, before, depth=True, stencil=True)
     device.set_target(target_of(images["color_after"], canvas.depth))
     frame.fill(_ENCODE, defines={"SAMPLES": canvas.samples}, uniforms={"color": canvas.color})
-    view_from_world = view.view_from_eye @ translation(-view.eye)
-    frame.draw_guests(guests, view_from_world, view.clip_from_view, RasterState("less"), True)
+    frame.draw_guests(guests, view.view_from_world, view.clip_from_view, RasterState("less"), True)
     device.clear(stencil=0)
     return {**images, "depth_after": canvas.depth}
 
@@ -76,7 +75,7 @@ def _relight(frame: Frame, images: dict[str, GpuTexture], defines: dict[str, int
     }
     brush = frame.shaded(_RELIGHT, RasterState(), {**defines, "SAMPLES": canvas.samples}, uniforms)
     frame.device.set_target(target_of(canvas.color))
-    frame.fill(*brush[:5])
+    frame.fill_with(brush)
 
 
 def _eye_from_pixel(view: View) -> Floats:

@@ -161,11 +161,10 @@ def _flatten_guests(
     clipping = np.vstack(
         [clip_from_world[:2], scale * above - clip_from_world[3], clip_from_world[3]]
     )
-    view_from_world = view.view_from_eye @ translation(-view.eye)
     frame.draw_guests(
         [guest for guest in frame.guests if guest.casts_shadows],
-        view_from_world,
-        clipping @ np.linalg.inv(view_from_world),
+        view.view_from_world,
+        clipping @ np.linalg.inv(view.view_from_world),
         RasterState(depth_write=False, color_write=False, stencil=once),
     )
     marked = RasterState(blend=("one", "one"), stencil=Stencil("equal", once.reference))

@@ -14,8 +14,8 @@ from ... import checks
 from ...checks import Setting
 from ...errors import BadValueError
 from ...geometry.fitting.cascades import BLEND, KERNEL_SHARE
+from ...geometry.fitting.lamp import AHEAD
 from ...geometry.fitting.windows import Budget, Window
-from ...geometry.projections import Floats
 from ...gpu.device import Device
 from ...lights import Light
 from ...pipeline.base import Pass, ShadowPass
@@ -23,23 +23,18 @@ from ...pipeline.frame import Frame
 from ...pipeline.shading import light_mask
 from .atlas import Atlas, AtlasFormat
 from .explain import PAINTED_VIEWS, SCREEN_VIEWS, ExplainPass
-from .plan import Plan, Planner, is_cube
+from .plan import Plan, Planner, is_cube, most_windows
 
 _LOOKUP = Path(__file__).with_name("lookup.glsl")
 _FILTERS = ("hard", "bilinear", "crisp", "pcf3", "pcf5")
+_MOST_BYTES = 400 * 2**20  # for the suns' maps, and again for the lamps'
+_FEW_LAMPS = 4
 _ENDLESS = 1e30  # a reach; GLSL 330 does not promise infinities
 _NOWHERE = [0.0, 0.0, 0.0, 0.0, -1.0, -1.0, 0.0, _ENDLESS]  # a window that holds no point
 
 
 def _offset(name: str, value: Any) -> tuple[float, ...]:
     return tuple(checks.numbers(name, value, (2,)).tolist())
-
-
-def _box(name: str, value: Any) -> Floats:
-    corners = checks.numbers(name, value, (2, 3))
-    if (corners[0] > corners[1]).any():
-        raise BadValueError(f"{name} must be the low corner and then the high one: {value!r}")
-    return corners
 
 
 class ShadowMapPass(ShadowPass):
@@ -70,7 +65,7 @@ class ShadowMapPass(ShadowPass):
     normal_offset = Setting(checks.number(0))
     cascades = Setting(checks.integer(0, 8))
     distance = Setting(checks.optional(checks.number(above=0)))
-    bounds = Setting(checks.optional(_box))
+    bounds = Setting(checks.optional(checks.box))
     view = Setting(checks.one_of(*VIEWS))
 
     def __init__(
@@ -129,12 +124,17 @@ class ShadowMapPass(ShadowPass):
             if group := [i for i in served if frame.emitters[i].is_sun == are_suns]:
                 self._serve(frame, planner, group, served[0])
 
-    def _size_for(self, frame: Frame, group: list[int]) -> int:
-        """Halved as the maps get many, so that they take about 200 MB at most."""
+    def _budget(self, frame: Frame, group: list[int], has_glass: bool) -> Budget:
         emitters = [frame.emitters[index] for index in group]
-        maps = sum(6 if is_cube(emitter) or emitter.is_sun else 2 for emitter in emitters)
-        size = 2048 if maps <= 12 else 1024 if maps <= 48 else 512
-        return min(size * (2 if frame.size[1] > 1440 else 1), frame.device.max_texture_size)
+        size = self.size
+        if size is None:
+            maps = sum(6 if is_cube(emitter) or emitter.is_sun else 2 for emitter in emitters)
+            size = min(4096 if frame.size[1] > 1440 else 2048, frame.device.max_texture_size)
+            while maps * size**2 * (16 if has_glass else 4) > _MOST_BYTES:
+                size //= 2
+        # Each cascade takes memory and uniforms, and a lamp among many seldom needs one.
+        cascades = self.cascades if emitters[0].is_sun or len(group) <= _FEW_LAMPS else 0
+        return Budget(size, self.depth_bits, cascades, self.distance or math.inf)
 
     def _serve(self, frame: Frame, planner: Planner, group: list[int], explained: int) -> None:
         """Draw the maps of some suns, or of some lamps, and hand the eye pass their lookup."""
@@ -143,10 +143,9 @@ class ShadowMapPass(ShadowPass):
             frame.emitters,
             frame.emitters[group[0]].is_sun,
         )
-        size = self.size or self._size_for(frame, group)
-        budget = Budget(size, self.depth_bits, self.cascades, self.distance or math.inf)
-        plans = {index: planner.plan(index, budget) for index in group}
         has_glass = bool(instances.is_translucent[instances.casters].any())
+        budget = self._budget(frame, group, has_glass)
+        size, plans = budget.size, {index: planner.plan(index, budget) for index in group}
         format = AtlasFormat(size, self.depth_bits, self.filter == "hard", has_glass)
         atlas = frame.store.keep(("atlas", is_sun), Atlas, format)
         keys = [(index, window.key) for index, plan in plans.items() for window in plan.windows]
@@ -179,10 +178,11 @@ class ShadowMapPass(ShadowPass):
                 "OWN_CUBES": light_mask(i for i in group if is_cube(emitters[i])),
                 "OWN_SOFT": light_mask(i for i in group if emitters[i].size),
                 "OWN_SAMPLED": light_mask(i for i in group if emitters[i].share < 1),
-                "OWN_WINDOWS": sum(self._most_windows(frame, index) for index in group),
+                "OWN_WINDOWS": sum(most_windows(emitters[index], budget) for index in group),
                 "OWN_SIZE": float(size),
                 "OWN_QUANTUM": 2.0 ** -min(self.depth_bits, 24),
                 **{f"OWN_{name.upper()}": name == self.filter for name in _FILTERS},
+                "OWN_AHEAD": AHEAD,
                 "OWN_BLEND": BLEND,
                 "OWN_KERNEL_SHARE": KERNEL_SHARE,
                 "OWN_ENDLESS": _ENDLESS / 2,
@@ -208,9 +208,3 @@ class ShadowMapPass(ShadowPass):
             windows = plans[explained].windows
             indices = [layers[explained, window.key].index for window in windows]
             self._explainer.subject = self.view, windows, indices, atlas.uniforms["own_depths"]
-
-    def _most_windows(self, frame: Frame, index: int) -> int:
-        emitter = frame.emitters[index]
-        if emitter.is_sun:
-            return self.cascades + 3
-        return (0 if emitter.size else self.cascades) + (6 if is_cube(emitter) else 1)

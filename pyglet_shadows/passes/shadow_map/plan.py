@@ -43,6 +43,13 @@ def is_cube(emitter: Emitter) -> bool:
     return not emitter.is_sun and half_angle(emitter) > WIDEST_SPOT
 
 
+def most_windows(emitter: Emitter, budget: Budget) -> int:
+    """How many records the shader must have room for, whatever the view."""
+    if emitter.is_sun:
+        return budget.cascades + 3  # the anchor, the whole, and one that holds no point
+    return (0 if emitter.size else budget.cascades) + (6 if is_cube(emitter) else 1)
+
+
 class Planner:
     """Keeps each light's fit while neither the light nor the scene changes."""
 
@@ -130,7 +137,7 @@ def _guest_boxes(frame: Frame) -> Boxes:
             boxes = boxes.join(guest.bounds)
     if any(guest.bounds is None for guest in frame.guests):
         view = frame.view
-        half = round_up(min(np.abs(view.corners).max(), abs(view.depth_range[0]) * 1e5 or math.inf))
+        half = round_up(view.reach)
         center = np.round(view.eye / half * 8) * half / 8 + 0.0
         boxes = boxes.join(Boxes.between(center - half, center + half))
     return boxes

@@ -7,6 +7,6 @@ out vec4 fragment;
 
 void main() {
     vec4 color = base_color();
-    fragment = vec4(sqrt(transmittance(color)), 1.0);
+    fragment = vec4(sqrt(max(transmittance(color), 0.0)), 1.0);
     if (is_cut_away(color)) discard;
 }

@@ -8,7 +8,6 @@ uniform float own_bias;
 uniform float own_normal_offset;
 
 const float own_most_slope = 200.0;
-const int own_ahead = 4;
 
 // A point and its plane, along the light's axes.
 struct own_Receiver {
@@ -67,7 +66,7 @@ int own_first_window(int light, float range) {
 
 // Past the ordered windows comes the face that the point lies on.
 own_Lookup own_look_up(int light, int index, own_Receiver receiver, float range) {
-    int face = own_ahead;
+    int face = OWN_AHEAD;
     if (among(OWN_CUBES, light)) {
         bool is_ordered = index < own_spans[light].y;
         face = is_ordered ? own_spans[light].z : own_face_of(receiver.position);

@@ -29,7 +29,6 @@ from ...scene.instances import Indices, Instances
 
 _LOOKUP = Path(__file__).with_name("lookup.glsl")
 _DEPTH_ALONE = Brush(state=RasterState(depth_test="less", color_write=False))
-_DEEPEST_VIEW = 1e5  # times the near distance
 
 
 class SurfaceMasks:
@@ -61,9 +60,8 @@ class SurfaceMasks:
     def draw_depth(self, brush: Brush = _DEPTH_ALONE) -> None:
         """Draw the opaque surfaces into the current target. The brush is for the scene's own."""
         frame, view = self._frame, self._frame.view
-        view_from_world = view.view_from_eye @ translation(-view.eye)
         guests, state = _receiving_guests(frame), _DEPTH_ALONE.state
-        frame.draw_guests(guests, view_from_world, self._clip_from_view, state, in_color=True)
+        frame.draw_guests(guests, view.view_from_world, self._clip_from_view, state, in_color=True)
         opaque = _opaque_in_view(frame)
         frame.painter.draw(brush, opaque, self.clip_from_world, frame.hides_back_faces)
 
@@ -94,10 +92,9 @@ def receiver_boxes(frame: Frame) -> Boxes:
     """Around all that `SurfaceMasks.draw_depth` draws."""
     view, boxes = frame.view, frame.instances.boxes.take(_opaque_in_view(frame))
     for guest in _receiving_guests(frame):
-        reach = np.abs(view.corners).max()
-        if not view.is_orthographic:  # a game may put its far plane at infinity
-            reach = min(reach, _DEEPEST_VIEW * view.depth_range[0])
-        boxes = boxes.join(guest.bounds or Boxes.between(view.eye - reach, view.eye + reach))
+        boxes = boxes.join(
+            guest.bounds or Boxes.between(view.eye - view.reach, view.eye + view.reach)
+        )
     return boxes
 
 
