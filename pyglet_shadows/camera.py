@@ -26,6 +26,7 @@ class Camera(checks.Settings):
         near: The nearest depth that is drawn. None fits it to the scene in every frame.
         far: The farthest, likewise.
         orthographic: Parallel rays. The picture is as tall as `fov` makes it at `target`.
+            A fitted near plane then lies before the whole scene, even behind the eye.
         height: For an orthographic camera, the picture's height in world units instead.
     """
 
@@ -67,6 +68,7 @@ class Camera(checks.Settings):
 
     def _check(self) -> None:
         """What single settings cannot know, since they may be changed in any order."""
+        checks.direction("Camera.up", self.up)  # again, since arrays can be edited in place
         if not checks.point("Camera.target − Camera.eye", self.target - self.eye).any():
             raise BadValueError(f"Camera.eye and Camera.target are both {self.eye.tolist()}")
         if self.near is not None and self.far is not None and self.near >= self.far:
@@ -103,6 +105,8 @@ class Camera(checks.Settings):
         far = self.far or round_up(max(last * 1.01, distance * 1e-3, 2 * (self.near or 0)), 2)
         # Inside a box there is no telling what is close: come as near as 24 bits of depth allow.
         closest = max(min(far * 1e-4, distance * 0.05), far * 1e-6)
+        if gap > 0:
+            closest /= 16
         return self.near or round_up(min(max(first, gap, closest), far)) / 2.01, far
 
 

@@ -16,6 +16,8 @@ from numpy.typing import NDArray
 
 from .errors import BadTypeError, BadValueError, UnknownSettingError
 
+LARGEST = 1e17  # of a coordinate: its square must fit a float32
+
 T = TypeVar("T")
 Check = Callable[[str, Any], T]
 
@@ -148,7 +150,10 @@ def numbers(name: str, value: Any, *shapes: tuple[int, ...]) -> NDArray[np.float
 
 def point(name: str, value: Any) -> NDArray[np.float64]:
     """Three finite numbers."""
-    return numbers(name, value, (3,))
+    result = numbers(name, value, (3,))
+    if max(map(abs, result.tolist())) >= LARGEST:
+        raise BadValueError(f"{name} must be smaller than {LARGEST:g}, not {result.tolist()}")
+    return result
 
 
 def direction(name: str, value: Any) -> NDArray[np.float64]:

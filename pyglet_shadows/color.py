@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Sequence
 from numbers import Real
 from typing import Any
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import checks
-from .errors import BadValueError
+from .errors import BadValueError, ShadowsWarning
 
 ColorLike = str | Sequence[float] | NDArray[Any]
 Color = tuple[float, ...]  # sRGB in 0..1, with alpha only if the user gave one
@@ -29,6 +30,9 @@ def color(name: str, value: Any) -> Color:
     if min(parts) < 0 or max(parts) > 255:
         raise BadValueError(f"{name} must lie in 0..1 or in 0..255, not {value!r}")
     scale = 255 if max(parts) > 1 else 1
+    if scale == 255 and any(part < 2 and part % 1 for part in parts):
+        message = f"{name} has a component above 1, so all of {value!r} is read as 0..255"
+        warnings.warn(message, ShadowsWarning, stacklevel=4)
     return tuple(part / scale for part in parts)
 
 

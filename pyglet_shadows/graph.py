@@ -105,6 +105,7 @@ class RenderGraph(checks.Settings):
         self._implicit = ImplicitPasses()
         self._guests: list[BatchGuest] = []
         self._stats = Stats()
+        self._last_matrices: Matrices | None = None
         with made_current(window):
             device = Device()
             with device.drawing():
@@ -235,7 +236,7 @@ class RenderGraph(checks.Settings):
             return
         with self._drawing(), target_in(target, self.viewport) as destination:
             if min(destination.rect[2:]) > 0:
-                self._render(destination, self._window, self._guests, keeps_alpha=True)
+                self._render(destination, self._matrices, self._guests, keeps_alpha=True)
 
     def capture(self) -> NDArray[np.uint8]:
         """Draw one frame, and return it: (height, width, 4) with the top row first."""
@@ -247,7 +248,7 @@ class RenderGraph(checks.Settings):
                 renderer.store.keep("captured color", GpuTexture, "rgba8", size),
                 renderer.store.keep("captured depth", GpuTexture, DEPTH_FORMAT, size),
             )
-            self._render(target, self._window, self._guests, keeps_alpha=True)
+            self._render(target, self._matrices, self._guests, keeps_alpha=True)
             return read_pixels(renderer.device, target)
 
     def close(self) -> None:
@@ -276,6 +277,12 @@ class RenderGraph(checks.Settings):
     @property
     def _rect(self) -> Rect:
         return pixel_rect(self._window, self.viewport)
+
+    @property
+    def _matrices(self) -> Matrices:
+        """The window's; or if a HUD has flattened them since the last frame, that frame's."""
+        now, last = Matrices(self._window.view, self._window.projection), self._last_matrices
+        return last if last and last.solidity > now.solidity else now
 
     @property
     def _follows_window(self) -> bool:
@@ -318,6 +325,7 @@ class RenderGraph(checks.Settings):
 
     def _draw_into_window(self, matrices: Any, guests: list[BatchGuest], is_late: bool) -> None:
         self._open()
+        self._last_matrices = Matrices(matrices.view, matrices.projection)
         target = Target(0, self._rect, is_whole=self.viewport is None)
         if min(target.rect[2:]) > 0:  # a minimised window has no pixels
             with self._drawing():

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ..color import Color, alpha_of, linear_rgb
 from ..errors import BadValueError
+from ..geometry.inside import encloses
 from ..geometry.projections import Floats
 from ..geometry.view import View
 from ..gpu.device import Device, Shader
@@ -95,11 +96,16 @@ class Frame:
     def hides_back_faces(self) -> NDArray[np.bool_]:
         """For every instance, whether the eye is to see only its front faces."""
         instances, view = self.instances, self.view
-        reach = 0.0 if view.is_orthographic else float(np.linalg.norm(view.corners[0]))
-        outside = (instances.boxes.gaps(view.eye) > reach).any(axis=0) | view.is_orthographic
-        # The eye is in the box of a hollow mesh more often than in the mesh. Were a translucent
-        # one to show its back faces there, it would darken as the eye came near.
-        outside |= instances.is_translucent
+        boxes, near = instances.boxes, view.corners[0]
+        if view.is_orthographic:
+            outside = boxes.seen_from(view.forward[None], view.eye + near).low[0] > 0
+        else:
+            outside = (boxes.gaps(view.eye) > np.linalg.norm(near)).any(axis=0)
+        # Back faces would darken glass as the eye came near, so there the box is not enough.
+        for index in np.flatnonzero(
+            instances.is_translucent & instances.is_solid & ~outside
+        ).tolist():
+            outside[index] = not encloses(instances.triangles_of(index), view.eye)
         return instances.is_one_sided | (instances.is_solid & ~instances.is_two_sided & outside)
 
     def shaded(

@@ -61,9 +61,12 @@ class Hierarchy:
             raise BadTypeError(f"names must be a sequence of node names, not {names!r}")
         names = list(names)
         stack = checks.numbers("matrices", matrices, (len(names), 4, 4), *[(0,)] * (not names))
+        _refuse_transposed(names, stack.reshape(-1, 4, 4))
         forest = scene.graph.transforms
         try:
             parents = list(map(forest.parents.__getitem__, names))
+        except TypeError:
+            raise BadTypeError(f"names must be node names, not {names!r:.80}") from None
         except KeyError as error:
             name = error.args[0]
             if name in forest.node_data:
@@ -126,6 +129,7 @@ class Hierarchy:
         if not np.isfinite(local).all():
             name = self.names[rows[np.isfinite(local).all(axis=(1, 2)).argmin()]]
             raise BadValueError(f"the matrix of the node {name!r} holds NaN or infinity")
+        _refuse_transposed(map(self.names.__getitem__, rows), local)
         self._matrices = matrices
         self._local[rows] = local
         self.version += 1
@@ -147,6 +151,16 @@ class Hierarchy:
 
 def _rows_of(rows: dict[Any, int], keys: Iterable[Any]) -> NDArray[np.int64]:
     return np.array(list(map(rows.get, keys, repeat(-1))), np.int64)
+
+
+def _refuse_transposed(names: Iterable[Hashable], matrices: NDArray[Any]) -> None:
+    stray = np.abs(matrices[:, 3, :3]) > 1e-6
+    if stray.any():
+        name = list(names)[stray.any(axis=1).argmax()]
+        raise BadValueError(
+            f"the matrix of the node {name!r} must have zeros at the start of its last row: "
+            f"transpose a matrix that comes from pyrr"
+        )
 
 
 def _stack(matrices: list[Any]) -> NDArray[np.float64]:

@@ -10,7 +10,8 @@ import numpy as np
 import trimesh
 from numpy.typing import NDArray
 
-from .. import limits
+from .. import checks, limits
+from ..errors import BadValueError
 from ..geometry.boxes import Boxes
 from ..geometry.hashing import hash_rows, scramble
 from ..geometry.projections import Floats
@@ -37,6 +38,7 @@ class Instances:
         boxes: Bounds in the world.
         styles, style_of: The distinct styles, and each instance's index among them.
         colors: (n, 4), linear, with the opacity last.
+        is_solid: Which are closed, and alike all over, so that their back faces do not matter.
         stamps: A hash of all that decides an instance's shadow.
         shown, casters: The indices of those that are drawn, and of those that cast.
     """
@@ -86,6 +88,7 @@ class Instances:
             if 2 * np.count_nonzero(has_moved) < len(self):  # else picking rows costs more
                 moved = np.flatnonzero(has_moved)
         self._place(moved)
+        self._refuse_vast(moved)
         if "looks" in stale:
             self._resolve_looks()
         if stale != {"poses"}:
@@ -154,7 +157,7 @@ class Instances:
         self.names, self._nodes, self._mesh_of = names, nodes, mesh_of
         self.meshes: list[Mesh] = list(map(distinct.__getitem__, mesh_of.tolist()))
         self.index_counts = index_counts
-        self.is_solid = column([mesh.is_solid for mesh in distinct], bool)
+        self._is_closed = column([mesh.is_solid for mesh in distinct], bool)
         self.is_surface = column([mesh.primitive == "triangles" for mesh in distinct], bool)
         self._serials = column([mesh.serial for mesh in distinct], np.uint64)
         self._mesh_centers = column([mesh.center for mesh in distinct], float, 3)
@@ -182,6 +185,12 @@ class Instances:
         (a, b, c), (d, e, f), (g, h, i) = linear
         self.is_mirrored[rows] = a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g) < 0
 
+    def _refuse_vast(self, rows: Indices | slice) -> None:
+        extents = np.abs(self.boxes.center[:, rows]) + self.boxes.half[:, rows]
+        if not extents.max(initial=0) < checks.LARGEST:
+            name = self.names[np.arange(len(self))[rows][extents.max(axis=0).argmax()]]
+            raise BadValueError(f"the node {name!r} reaches past {checks.LARGEST:g} units")
+
     def _resolve_looks(self) -> None:
         overrides = self.settings.materials()[self._nodes]
         _, material_of = np.unique(np.fromiter(map(id, overrides), np.int64), return_inverse=True)
@@ -203,6 +212,9 @@ class Instances:
         self.is_one_sided, self.is_two_sided = sides == False, sides == True  # noqa: E712
         translucent = [style.transparency is not None for style in self.styles]
         self._has_translucent_style = np.array(translucent, bool)[self.style_of]
+        # The inside of a mesh shows through its holes and windows.
+        varies = np.array([style.varying_alpha for style in self.styles], bool)
+        self.is_solid = self._is_closed & ~varies[self.style_of]
         outlines = np.array([hash(style.outline()) for style in self.styles], np.int64)
         self._look_hashes = hash_rows(self.colors) + outlines.view(np.uint64)[self.style_of]
         self._look_hashes += scramble(self._serials * np.uint64(2) + self.is_two_sided)

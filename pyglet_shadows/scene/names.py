@@ -13,7 +13,7 @@ _MOST_COMPARED = 20_000  # difflib takes a few microseconds a name
 
 def unknown_node(name: Hashable, known: Iterable[Hashable]) -> UnknownNodeError:
     """The error for a name that the scene lacks, with the nearest that it has."""
-    candidates = [str(other) for other in islice(known, _MOST_COMPARED)]
+    candidates = {str(other): other for other in islice(known, _MOST_COMPARED)}
     nearest = difflib.get_close_matches(str(name), candidates, n=1, cutoff=0.3)
-    hint = f": did you mean {nearest[0]!r}?" if nearest else ""
+    hint = f": did you mean {candidates[nearest[0]]!r}?" if nearest else ""
     return UnknownNodeError(f"the scene has no node {name!r}{hint}")

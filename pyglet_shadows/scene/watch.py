@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 from trimesh.caching import TrackedArray
+from trimesh.visual import TextureVisuals
 
 from .identity import are_same
 
@@ -47,14 +48,15 @@ class Watch:
         if not hasattr(geometry, "faces"):
             yield from self._walk_points_or_path()
             return
-        for key in ("vertices", "faces"):
+        # A primitive stores its radius or its extents there instead.
+        for key in dict.fromkeys(["vertices", "faces", *geometry._data.data]):
             yield self._value(geometry._data.data, key)
         self._places.append((vars(geometry._cache), "cache"))
         normals = self._look(geometry._cache.cache, "vertex_normals")
         self._held.append(normals)
         yield id(normals)
         visual = self._look(vars(geometry), "_visual")
-        if hasattr(visual, "material"):
+        if isinstance(visual, TextureVisuals):
             yield from self._walk_material(visual)
             yield self._value(geometry.vertex_attributes, "color")
             yield self._value(geometry.face_attributes, "color")

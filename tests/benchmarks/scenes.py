@@ -138,6 +138,7 @@ CASES = {
     "bulb at a wall": lambda: room((-3.99, 2, 0)),
     "street": lambda: streets(sun(35, 80)),
     "street under a lamp": lambda: streets(ps.PointLight((70, 60, 100))),
+    "street under a soft lamp": lambda: streets(ps.PointLight((70, 60, 100), radius=0.01)),
     "town from the air": lambda: streets(sun(35, 80), (0, 80, 200), (0, 0, 60)),
     "town, isometric": lambda: streets(sun(35, 80), (40, 40, 40), (0, 0, 0), orthographic=True),
     "telephoto": lambda: streets(sun(35, 80), (9, 70, 220), (8.5, 0, 84), fov=4),

@@ -191,3 +191,22 @@ def test_msaa_leaves_nothing_of_the_last_frame_around_a_pane(unlit):
     graph.capture()
     graph.camera, graph.background = ps.Camera((0, 0, 20), (0, 0, 0), fov=20), "#ffffff"
     assert (graph.capture() == 255).all()
+
+
+@pytest.mark.parametrize("eye", [(0, 0, 0), (0.2, 0.1, 0.9), (0.9, 0.9, 0.9)])
+def test_a_solid_is_one_layer_from_inside_and_from_close_by(unlit, eye):
+    graph = unlit(scene_of(bubble=ball(1.2)), camera=ps.Camera(eye, (-1, -1, -1), fov=10))
+    graph.node("bubble").material = material("interpolated", *PANES[0])
+    assert rays.error(graph.capture(), blended([("interpolated", *PANES[0])])) <= 2
+
+
+def test_a_closed_mesh_with_one_window_keeps_its_other_walls(make_graph):
+    house = trimesh.creation.box((4, 1, 4))
+    house.visual.face_colors = [
+        (255, 255, 255, 0 if y > 0.5 else 255) for _, y, _ in house.face_normals
+    ]
+    scene = scene_of(floor=sheet(9), house=(house, pose(y=3)))
+    graph = make_graph(scene, size=SIZE, camera=DOWN, lights=OVERHEAD[:1], ambient=0)
+    assert rays.error(graph.capture(), 0.0) == 0  # the floor, under the house's opaque bottom
+    graph.camera = ps.Camera((0, 6, 0), (0, 0, 0), up=(0, 0, -1), fov=20)
+    assert rays.error(graph.capture(), 1.0) <= 1  # that bottom, through the window

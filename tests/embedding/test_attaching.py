@@ -248,3 +248,14 @@ def test_a_menu_is_not_drawn_over(window, graph_of):
         assert np.count_nonzero(play(window)) == 20 * 10
     window.pop_handlers()
     assert difference(play(window), world) <= 1
+
+
+def test_a_capture_between_frames_ignores_the_huds_matrices(window, game_and_graph):
+    game, graph = game_and_graph
+    window.push_handlers(game)
+    graph.attach()
+    play(window)
+    between = captured(graph)
+    look(window, game.eye)
+    assert between.any()
+    assert difference(between, captured(graph)) == 0

@@ -59,6 +59,9 @@ MISUSES = [
     (lambda g: g.set_transforms(["ball", "poel"], [pose(5)] * 2), "did you mean 'pole'"),
     (lambda g: g.set_transforms(["ball", "pole"], [pose(5), pose(NAN)]), "finite"),
     (lambda g: g.set_transforms(["ball"], np.eye(4)), "shape"),
+    (lambda g: g.set_transforms(["ball"], [pose(1, 2, 3).T]), "'ball'.*transpose"),
+    (lambda g: g.set_transforms([["ball"]], [pose()]), "node names"),
+    (lambda g: setattr(g.camera, "eye", (1e30, 0, 0)), "smaller than"),
     (lambda g: g.set_transforms("ball", [np.eye(4)]), "sequence"),
     (lambda g: g.set_transforms(["world"], [np.eye(4)]), "no parent"),
     (lambda g: setattr(g.node("cube"), "material", "red"), "Material"),
@@ -198,3 +201,19 @@ def test_a_uniform_of_a_type_that_cannot_be_given(make_graph, tmp_path):
 
     with pytest.raises(ps.ShadowsError, match=r"odd\.frag: the uniform seed must be"):
         make_graph(yard(), passes=[OddPass()]).draw()
+
+
+def test_a_colour_that_mixes_the_two_scales_is_pointed_out():
+    with pytest.warns(ps.ShadowsWarning, match="read as 0..255"):
+        ps.Material((255, 0, 0, 0.5))
+
+
+def test_what_is_written_in_place_is_checked_by_the_next_frame(make_graph):
+    graph = make_graph(yard())
+    graph.camera.up[:] = 0
+    with pytest.raises(ps.ShadowsError, match="up must not be zero"):
+        graph.draw()
+    graph.camera.up = (0, 1, 0)
+    graph.scene.graph.update("pole", matrix=np.diag([1e200, 1, 1, 1]))
+    with pytest.raises(ps.ShadowsError, match="'pole' reaches past"):
+        graph.draw()

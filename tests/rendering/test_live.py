@@ -63,6 +63,8 @@ EDITS = {
     "image": lambda s: setattr(s.geometry["sign"].visual.material, "image", Image.new("L", (4, 4))),
     "point colours": lambda s: s.geometry["dust"].colors.__setitem__(slice(None), (255, 0, 0, 255)),
     "points": lambda s: s.geometry["dust"].vertices.__iadd__(0.2),
+    "primitive": lambda s: setattr(s.geometry["orb"].primitive, "radius", 0.7),
+    "move a primitive": lambda s: s.geometry["orb"].apply_translation((0, 1, 0)),
     "path": lambda s: s.geometry["wire"].vertices.__iadd__(0.2),
 }
 
@@ -73,6 +75,7 @@ def furnished():
     scene.add_geometry(pane(1), "sign", "sign", transform=pose(2, 0.5, 2))
     scene.add_geometry(trimesh.creation.box(), "plain", "plain", transform=pose(-1, 0.5, 2.5))
     scene.add_geometry(trimesh.PointCloud(np.eye(3) + 1, [(0, 0, 255)] * 3), "dust", "dust")
+    scene.add_geometry(trimesh.primitives.Sphere(0.3, (2, 0.3, 0), subdivisions=1), "orb", "orb")
     scene.add_geometry(trimesh.load_path(np.eye(3) + 1.2), "wire", "wire")
     return scene
 
@@ -112,7 +115,7 @@ def test_another_base_frame_is_the_world(make_graph):
 
 def test_drawing_leaves_the_scene_as_it_was(make_graph):
     def state(scene):
-        meshes = [mesh for mesh in scene.geometry.values() if isinstance(mesh, trimesh.Trimesh)]
+        meshes = [mesh for mesh in scene.geometry.values() if type(mesh) is trimesh.Trimesh]
         kept = [(hash(m), m.visual.kind, sorted(m._cache.cache), dict(m.metadata)) for m in meshes]
         return scene.__hash__(), list(scene.graph.nodes), scene.has_camera, kept
 

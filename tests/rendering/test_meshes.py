@@ -177,3 +177,16 @@ def test_msaa_gives_edge_pixels_their_share(flat):
     cover = rays.linear(picture)[..., 0]
     assert cover.sum() == pytest.approx((1.2 * 120) ** 2, rel=0.002)
     assert ((cover > 0.1) & (cover < 0.9)).sum() > 300
+
+
+def test_the_fitted_near_plane_spares_what_is_close_in_a_vast_scene(make_graph):
+    scene = scene_of(ground=sheet(40_000), crate=(box(1, 1, 1), pose(0, 1, -1.5)))
+    camera = ps.Camera((0, 1.7, 0), (0, 1.7, -100))
+    graph = make_graph(scene, camera=camera, lights=[SUN], passes=[], ambient=0)
+    assert rays.error(graph.capture()[120, 160], lambert(np.array([0, 0, 1]))) <= 1
+
+
+def test_a_near_plane_that_cuts_a_solid_shows_its_inside(make_graph):
+    camera = ps.Camera((0, 0.5, 5), (0, 0.5, 0), orthographic=True, height=2, near=5)
+    graph = make_graph(box(1, 1, 1), camera=camera, lights=[], ambient=1)
+    assert (graph.capture()[120, 160] == 255).all()

@@ -62,7 +62,7 @@ class LampFit:
         local = self.frame @ (focus.pivot - self._position)
         face = face_towards(local) if self.is_cube else AHEAD
         frame, depth = face_frame(self.frame, face), local[face // 2] * (1 if face % 2 else -1)
-        if self.spread or depth <= 0 or face not in self.faces:
+        if depth <= 0 or face not in self.faces:
             return face, []
         # How far one tangent reaches at the pivot, with room for a slice that is nearer the lamp.
         stretch = 0.75 * depth**2 / math.hypot(*local)
@@ -70,7 +70,7 @@ class LampFit:
         widest = float((fitted.high - fitted.low).max()) / budget.size / self._texel
         windows = []
         for cascade in focus.cascades(
-            self._texel * stretch, budget.usable, 0.0, widest, budget.cascades
+            self._texel * stretch, budget.usable, self.spread * stretch, widest, budget.cascades
         ):
             center = frame @ (cascade.center - self._position)
             if center[2] < 0:

@@ -47,7 +47,7 @@ def most_windows(emitter: Emitter, budget: Budget) -> int:
     """How many records the shader must have room for, whatever the view."""
     if emitter.is_sun:
         return budget.cascades + 3  # the anchor, the whole, and one that holds no point
-    return (0 if emitter.size else budget.cascades) + (6 if is_cube(emitter) else 1)
+    return budget.cascades + (6 if is_cube(emitter) else 1)
 
 
 class Planner:
