@@ -21,7 +21,6 @@ _TINT = Path(__file__).with_name("tint.frag")
 _WHITE = (1.0, 1.0, 1.0, 1.0)
 # A copy stalls the drawing around it, so a small map with few triangles is simply drawn again.
 _WORTH_A_COPY, _TEXELS_A_TRIANGLE = 256**2, 100
-_FEW = 64  # more movers than this are taken to cover the whole map
 
 
 class Layer:
@@ -85,7 +84,7 @@ class Layer:
         if is_steady and len(resting) and saved > _WORTH_A_COPY and (guests or moving.any()):
             self._restore(frame, window, brush, resting, culled)
             opaque = opaque[moving]
-            if not guests and len(opaque) <= _FEW:
+            if not guests:
                 boxes = instances.boxes.take(opaque)
                 self._disturbed = boxes.footprint(window.clip_from_world, size)
         else:
