@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from .projections import Floats
 
+Rect = tuple[int, int, int, int]
+
 CORNER_SIGNS = np.array([[x, y, z] for x in (-1, 1) for y in (-1, 1) for z in (-1, 1)], float)
 _CLIP_PLANES = np.column_stack([np.vstack([np.eye(3), -np.eye(3)])[[0, 1, 3, 4, 5, 2]], np.ones(6)])
 
@@ -66,18 +68,21 @@ class Boxes(NamedTuple):
         reach = normals @ self.center + np.abs(normals) @ self.half
         return np.asarray((reach >= -planes[:, 3:]).all(axis=0))
 
-    def footprint(
-        self, clip_from_world: Floats, size: tuple[int, int]
-    ) -> tuple[int, int, int, int]:
-        """(x, y, width, height) around the pixels that the boxes can cover."""
-        center, half = Boxes.between(*self.bounds())
-        clip = (center.T + CORNER_SIGNS * half.T) @ clip_from_world[:, :3].T + clip_from_world[:, 3]
-        if clip[:, 3].min() <= 0:
-            return 0, 0, *size
-        pixels = (clip[:, :2] / clip[:, 3:] + 1) * size / 2
-        x, y = np.clip(pixels.min(axis=0) - 3, 0, size).astype(int).tolist()
-        right, top = np.clip(pixels.max(axis=0) + 4, 0, size).astype(int).tolist()
-        return x, y, right - x, top - y
+    def merged(self) -> Boxes:
+        return Boxes.between(*self.bounds())
+
+    def footprints(self, clip_from_world: Floats, size: tuple[int, int]) -> list[Rect]:
+        """For each box, (x, y, width, height) around the pixels that it can cover."""
+        corners = self.center.T[:, None] + CORNER_SIGNS * self.half.T[:, None]
+        clip = corners @ clip_from_world[:, :3].T + clip_from_world[:, 3]
+        if clip[..., 3].min() <= 0:
+            return [(0, 0, *size)]
+        pixels = (clip[..., :2] / clip[..., 3:] + 1) * size / 2
+        ends = np.minimum(np.maximum([pixels.min(axis=1) - 3, pixels.max(axis=1) + 4], 0), size)
+        lows, highs = ends.astype(int).tolist()
+        return [
+            (x, y, right - x, top - y) for (x, y), (right, top) in zip(lows, highs, strict=True)
+        ]
 
 
 NO_BOXES = Boxes(np.empty((3, 0)), np.empty((3, 0)))

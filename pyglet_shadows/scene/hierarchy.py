@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import compress, count, repeat
-from operator import is_not, setitem
+from operator import setitem
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import checks, limits
 from ..errors import BadTypeError, BadValueError
-from .identity import are_same
+from .identity import are_same, replaced
 from .names import unknown_node
 
 _IDENTITY = np.eye(4)
@@ -53,7 +53,7 @@ class Hierarchy:
             self._shape = shape[0], dict(forest.parents), *shape[2:]
         matrices = list(map(dict.get, forest.edge_data.values(), repeat("matrix")))
         if not are_same(matrices, self._matrices):
-            self._move(np.frombuffer(bytes(map(is_not, matrices, self._matrices)), bool), matrices)
+            self._move(np.frombuffer(replaced(matrices, self._matrices), bool), matrices)
 
     def write(self, scene: trimesh.Scene, names: Sequence[Hashable], matrices: ArrayLike) -> None:
         """What `scene.graph.update` does for one node under its present parent, for many."""

@@ -38,6 +38,7 @@ class Panda3D:
         settings = [
             *("load-display pandagl", "window-type offscreen", f"win-size {size[0]} {size[1]}"),
             *("coordinate-system y-up-right", "audio-library-name null", "sync-video false"),
+            *("notify-level fatal", "default-directnotify-level error", "print-pipe-types false"),
             *("gl-finish true", "framebuffer-srgb true", "depth-bits 24", "shadow-depth-bits 24"),
         ]
         p3d.load_prc_file_data("", "\n".join(settings))

@@ -32,6 +32,10 @@ SCENES = {
     "1 million triangles": lambda: terrain(1e6),
     "10 million triangles": lambda: terrain(1e7),
 }
+MOVERS = {
+    "Far from the eye": ["house17", "house4000", "house9000"],
+    "Beside it, in all five maps": ["post0", "post1", "post2"],
+}
 
 
 def first_frame(scene):
@@ -41,17 +45,23 @@ def first_frame(scene):
     return time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
-def cost_of_updates():
-    """Frames with and without three `graph.update` calls take turns, so that drift cancels."""
+def cost_of_updates(names):
+    """What `graph.update` on some nodes adds to bringing the scene up to date, and to the frame.
+
+    Frames with and without the updates take turns, so that drift cancels.
+    """
     case = SCENES["10,000 nodes"]()
     drawing, times = Ours(case, SIZE, None), []
+    rest = {name: case.scene.graph[name][0] for name in names}
     for number in range(240):
         started = time.perf_counter()
-        for index in range(3 * (number % 2)):
-            case.scene.graph.update(f"post{index}", matrix=pose(9.2, number / 1e3, 87 - index))
+        for name in names * (number % 2):
+            case.scene.graph.update(name, matrix=pose(y=number / 1e3) @ rest[name])
+        updating = 1000 * (time.perf_counter() - started)
         drawing.frame()
-        times.append(time.perf_counter() - started)
-    return 1000 * (np.median(times[21::2]) - np.median(times[20::2]))
+        syncing = drawing.graph.stats.pass_times["scene"]
+        times.append((updating + syncing, 1000 * (time.perf_counter() - started)))
+    return np.median(times[21::2], axis=0) - np.median(times[20::2], axis=0)
 
 
 def main():
@@ -59,7 +69,10 @@ def main():
     for scene in SCENES:
         seconds, megabytes = in_own_process(first_frame, scene)
         print(f"| {scene} | {seconds:.1f} | {megabytes:,.0f} |", flush=True)
-    print(f"\n3 updates among 10,000 nodes add {in_own_process(cost_of_updates):.1f} ms a frame")
+    print("\n| Three nodes of 10,000 | Finding and uploading, ms | With their shadows, ms |")
+    print("|---|---:|---:|")
+    for where, names in MOVERS.items():
+        print("| {} | {:.1f} | {:.1f} |".format(where, *in_own_process(cost_of_updates, names)))
 
 
 if __name__ == "__main__":

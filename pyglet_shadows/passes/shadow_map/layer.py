@@ -21,6 +21,7 @@ _TINT = Path(__file__).with_name("tint.frag")
 _WHITE = (1.0, 1.0, 1.0, 1.0)
 # A copy stalls the drawing around it, so a small map with few triangles is simply drawn again.
 _WORTH_A_COPY, _TEXELS_A_TRIANGLE = 256**2, 100
+_FEW = 8  # up to so many movers get a patch each
 
 
 class Layer:
@@ -37,7 +38,7 @@ class Layer:
         self._inside = np.empty(0, bool)  # for every instance, whether it casts into the map
         self._resting: GpuTexture | None = None
         self._resting_contents: int | None = None
-        self._disturbed: Rect = (0, 0, *maps.size)  # where the map differs from `_resting`
+        self._disturbed: list[Rect] = []  # where the map differs from `_resting`
 
     def update(
         self, frame: Frame, window: Window, offset: tuple[float, ...], margin: float
@@ -86,7 +87,8 @@ class Layer:
             opaque = opaque[moving]
             if not guests:
                 boxes = instances.boxes.take(opaque)
-                self._disturbed = boxes.footprint(window.clip_from_world, size)
+                boxes = boxes if boxes.size <= _FEW else boxes.merged()
+                self._disturbed = boxes.footprints(window.clip_from_world, size)
         else:
             self._resting_contents = None
             frame.device.set_target(target_of((self._maps, self.index)))
@@ -107,11 +109,10 @@ class Layer:
             device.set_target(source)
             device.clear(depth=1.0)
             frame.painter.draw(brush, resting, window.clip_from_world, culled)
-            self._resting_contents, self._disturbed = contents, source.rect
-        device.copy(
-            source._replace(rect=self._disturbed), target_of((maps, self.index)), depth=True
-        )
-        self._disturbed = source.rect
+            self._resting_contents, self._disturbed = contents, [source.rect]
+        for patch in self._disturbed:
+            device.copy(source._replace(rect=patch), target_of((maps, self.index)), depth=True)
+        self._disturbed = [source.rect]
 
     def _draw_glass(self, frame: Frame, window: Window, state: RasterState, glass: Indices) -> None:
         """The tint of all panes before the opaque depth, then the nearest pane's tint and depth."""

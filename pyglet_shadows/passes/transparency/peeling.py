@@ -34,9 +34,8 @@ class Peeler:
         self._layers = [self._texture(f"layer {i}", _DEPTH_FORMAT) for i in range(layers)]
         self._color = self._texture("color", COLOR_FORMAT)
         self._opaque = self._texture("opaque", _DEPTH_FORMAT)
-        self._area = instances.boxes.take(surfaces).footprint(
-            frame.view.clip_from_world, frame.size
-        )
+        bounds = instances.boxes.take(surfaces).merged()
+        (self._area,) = bounds.footprints(frame.view.clip_from_world, frame.size)
 
     def blend_onto(self, sample: int, offset: Floats) -> None:
         """Blend the surfaces onto one sample of the canvas, `offset` from the pixel's centre."""
