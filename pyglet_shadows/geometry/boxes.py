@@ -65,8 +65,9 @@ class Boxes(NamedTuple):
     def touching(self, planes: Floats) -> NDArray[np.bool_]:
         """Which boxes reach the positive side of all the (k, 4) planes."""
         normals = planes[:, :3]
-        reach = normals @ self.center + np.abs(normals) @ self.half
-        return np.asarray((reach >= -planes[:, 3:]).all(axis=0))
+        reach = normals @ self.center
+        reach += np.abs(normals) @ self.half
+        return np.logical_and.reduce(reach >= -planes[:, 3:])
 
     def merged(self) -> Boxes:
         return Boxes.between(*self.bounds())

@@ -40,6 +40,7 @@ class Hierarchy:
         self.world = np.empty((0, 4, 4))
         self.moved_at = np.empty(0, np.int64)  # the version at which `world` last changed
         self._shape: tuple[Any, ...] = ()
+        self._last_question: list[Any] = []
         self._written: tuple[list[Any], NDArray[Any]] = [], self.world  # need not be stacked again
 
     def update(self, scene: trimesh.Scene) -> None:
@@ -63,19 +64,20 @@ class Hierarchy:
         stack = checks.numbers("matrices", matrices, (len(names), 4, 4), *[(0,)] * (not names))
         _refuse_transposed(names, stack.reshape(-1, 4, 4))
         forest = scene.graph.transforms
-        try:
-            parents = list(map(forest.parents.__getitem__, names))
-        except TypeError:
-            raise BadTypeError(f"names must be node names, not {names!r:.80}") from None
-        except KeyError as error:
-            name = error.args[0]
-            if name in forest.node_data:
-                raise BadValueError(f"the node {name!r} has no parent to be placed in") from None
-            raise unknown_node(name, forest.node_data) from None
-        edges = map(forest.edge_data.__getitem__, zip(parents, names, strict=True))
+        edges = self._edges_above(forest, names)
         self._written = list(stack), stack
         deque(map(setitem, edges, repeat("matrix"), self._written[0]), maxlen=0)
         forest._hash = None  # how trimesh's own setters drop what it has cached
+
+    def _edges_above(self, forest: Any, names: list[Hashable]) -> list[dict[str, Any]]:
+        """A game moves the same crowd in every frame, so a large answer is kept while it holds."""
+        if 8 * len(names) < len(forest.edge_data):
+            return _find_edges(forest, names)
+        question = [names, list(forest.edge_data.values())]
+        if not are_same(question, self._last_question):
+            self._last_edges = _find_edges(forest, names)
+            self._last_question = question
+        return self._last_edges
 
     def inherit(self, own: NDArray[Any], combine: Any) -> NDArray[Any]:
         """Values for each row, from the top down: combine(the parent's result, its own)."""
@@ -119,17 +121,22 @@ class Hierarchy:
         order = np.argsort(depth, kind="stable")
         self.levels = np.split(order, np.flatnonzero(np.diff(depth[order])) + 1)[1:]
 
-    def _move(self, changed: NDArray[np.bool_], matrices: list[Any]) -> None:
-        rows = self._edge_rows[changed]
-        new, (written, local) = list(compress(matrices, changed.tobytes())), self._written
-        if not are_same(new, written):
-            local = _stack(new)
-        if rows.min() < 0:
-            rows, local = rows[rows >= 0], local[rows >= 0]
+    def _check(self, rows: NDArray[np.int64], local: NDArray[Any]) -> None:
         if not np.isfinite(local).all():
             name = self.names[rows[np.isfinite(local).all(axis=(1, 2)).argmin()]]
             raise BadValueError(f"the matrix of the node {name!r} holds NaN or infinity")
         _refuse_transposed(map(self.names.__getitem__, rows), local)
+
+    def _move(self, changed: NDArray[np.bool_], matrices: list[Any]) -> None:
+        rows = self._edge_rows[changed]
+        new, (written, local) = list(compress(matrices, changed.tobytes())), self._written
+        is_written = are_same(new, written)
+        if not is_written:
+            local = _stack(new)
+        if rows.min() < 0:
+            rows, local = rows[rows >= 0], local[rows >= 0]
+        if not is_written:
+            self._check(rows, local)
         self._matrices = matrices
         self._local[rows] = local
         self.version += 1
@@ -147,6 +154,19 @@ class Hierarchy:
             self.world = np.linalg.pinv(self._from_root[self._base]) @ self._from_root
             moved[:] = True
         self.moved_at[moved] = self.version
+
+
+def _find_edges(forest: Any, names: list[Hashable]) -> list[dict[str, Any]]:
+    try:
+        parents = list(map(forest.parents.__getitem__, names))
+    except TypeError:
+        raise BadTypeError(f"names must be node names, not {names!r:.80}") from None
+    except KeyError as error:
+        name = error.args[0]
+        if name in forest.node_data:
+            raise BadValueError(f"the node {name!r} has no parent to be placed in") from None
+        raise unknown_node(name, forest.node_data) from None
+    return list(map(forest.edge_data.__getitem__, zip(parents, names, strict=True)))
 
 
 def _rows_of(rows: dict[Any, int], keys: Iterable[Any]) -> NDArray[np.int64]:

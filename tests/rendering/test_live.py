@@ -271,3 +271,11 @@ def test_an_image_that_cannot_be_read_leaves_the_graph_as_it_was(make_graph, tmp
     graph.node("world").material = None
     assert np.array_equal(graph.capture(), before)
     assert graph.stats.gpu_bytes == used
+
+
+def test_set_transforms_follows_a_node_that_trimesh_has_given_a_new_edge(make_graph):
+    graph = make_graph(yard())
+    for step, parent in enumerate([None, None, "ball", None]):
+        graph.scene.graph.update("cube", parent, matrix=pose(step, 9))
+        graph.set_transforms(["cube", "pole"], [pose(z=step), pose()])
+        assert np.array_equal(graph.scene.graph.get("cube", parent)[0], pose(z=step))
