@@ -47,7 +47,7 @@ def painted(mesh: Trimesh, colors: str | ArrayLike) -> Trimesh:
 
 
 def joined(*meshes: Trimesh) -> Trimesh:
-    """One mesh from several painted ones."""
+    """One mesh from painted ones. It also copies one, for which trimesh would need SciPy."""
     vertices, faces = trimesh.util.append_faces(
         [mesh.vertices for mesh in meshes], [mesh.faces for mesh in meshes]
     )

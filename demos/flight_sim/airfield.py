@@ -59,7 +59,7 @@ def edge_markers() -> Trimesh:
     colors = np.array([[rgb("#ff7a1a")], [rgb(_WHITE)], [rgb("#ff7a1a")]])
     marker = lathe(cone, colors, 8)
     places = [(x, 0, side * (_EDGE + 2)) for x in range(-_END, _END + 1, 40) for side in (-1, 1)]
-    return joined(*(marker.copy().apply_translation(place) for place in places))
+    return joined(*(joined(marker).apply_translation(place) for place in places))
 
 
 def _grain() -> SimpleMaterial:

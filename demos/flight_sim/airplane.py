@@ -29,7 +29,7 @@ def airframe() -> Trimesh:
     lower = _wing(3.7, 1.3, (-0.15, 1.06, 0), sweep=0.02, rise=0.05)
     tailplane = _wing(1.5, 0.95, (-3.75, 1.66, 0), sweep=0.14, rise=0, roundness=2.6)
     right = joined(upper, lower, tailplane, _struts(), _wheel())
-    left = right.copy().apply_transform(pose(scale=(1, 1, -1)))
+    left = joined(right).apply_transform(pose(scale=(1, 1, -1)))
     fin = _wing(1.2, 1.3, (0, 0, 0), sweep=0.32, rise=0, roundness=2.4)
     fin.apply_transform(pose((-3.55, 1.55, 0), -90, X))
     tail_wheel = joined(
