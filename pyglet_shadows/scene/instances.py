@@ -93,9 +93,9 @@ class Instances:
             self._resolve_looks()
         if stale != {"poses"}:
             self._resolve_flags()
-        self._stamp(moved if stale == {"poses"} else slice(None))
-        self._seen = now
-        self._last_changed = moved if stale == {"poses"} else slice(None)
+        changed = moved if stale == {"poses"} else slice(None)
+        self._stamp(changed)
+        self._seen, self._last_changed = now, changed
 
     def moved_since(self, version: int) -> Indices | slice:
         """Rows that hold all changes since then: just the movers, if that is all that happened."""

@@ -49,10 +49,10 @@ class Layer:
         projection = window, frame.view.origin.tobytes(), offset, margin
         is_steady = projection == self._projection
         if is_steady:
+            if not has_guests and self._version == instances.version:
+                return
             projection = self._projection
             window = projection[0]  # the same, with its matrices already worked out
-        if is_steady and not has_guests and self._version == instances.version:
-            return
         rows = instances.moved_since(self._version if is_steady else -1)
         inside = _casts_into(window, instances, rows, margin, self._maps.size[0])
         if isinstance(rows, slice):

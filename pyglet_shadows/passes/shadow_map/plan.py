@@ -84,9 +84,9 @@ class Planner:
 
     def _is_seen(self, window: Window) -> bool:
         assert self._focus is not None
-        view, sides = self._frame.view, window.planes[:4]
         if self._frame.shading.lights_air:  # fog lies before the near plane too, and past the far
             return True
+        view, sides = self._frame.view, window.planes[:4]
         corners_outside = (view.eye + view.corners) @ sides[:, :3].T + sides[:, 3] < 0
         if corners_outside.all(axis=0).any():
             return False
