@@ -13,7 +13,7 @@ from .checks import Setting
 from .errors import BadValueError
 from .geometry import projections
 from .geometry.boxes import Boxes
-from .geometry.projections import Floats, round_up
+from .geometry.projections import Floats, Vector, round_up
 from .geometry.view import View
 
 
@@ -69,7 +69,7 @@ class Camera(checks.Settings):
     def _check(self) -> None:
         """What single settings cannot know, since they may be changed in any order."""
         checks.direction("Camera.up", self.up)  # again, since arrays can be edited in place
-        if not checks.point("Camera.target − Camera.eye", self.target - self.eye).any():
+        if not any(checks.point("Camera.target − Camera.eye", self.target - self.eye).tolist()):
             raise BadValueError(f"Camera.eye and Camera.target are both {self.eye.tolist()}")
         if self.near is not None and self.far is not None and self.near >= self.far:
             raise BadValueError(f"Camera.near ({self.near:g}) must be less than far ({self.far:g})")
@@ -81,16 +81,16 @@ class Camera(checks.Settings):
         half_height = math.tan(math.radians(self.fov / 2))
         if self.orthographic:
             half_height = self.height / 2 if self.height else half_height * distance
-        corner = np.array([size[0] / size[1], 1.0]) * half_height
+        corner = size[0] / size[1] * half_height, half_height
         near, far = self.near, self.far
         if near is None or far is None:
             near, far = self._fitted_depths(frame, corner, distance, boxes)
         lens = projections.orthographic if self.orthographic else projections.perspective
-        view_from_eye = projections.view_matrix(frame, np.zeros(3))
-        return View(self.eye.copy(), view_from_eye, lens(-corner, corner, near, far), size)
+        clip_from_view = lens((-corner[0], -corner[1]), corner, near, far)
+        return View(self.eye.copy(), frame, frame.T, clip_from_view, size)
 
     def _fitted_depths(
-        self, frame: Floats, corner: Floats, distance: float, boxes: Boxes
+        self, frame: Floats, corner: Vector, distance: float, boxes: Boxes
     ) -> tuple[float, float]:
         first, last, gap = 0.0, distance, 0.0
         if boxes.size:
@@ -119,9 +119,10 @@ class WindowCamera:
     def _view(self, window: Any, size: tuple[int, int], boxes: Boxes) -> View:
         """`window` is the window, or its matrices at some earlier moment."""
         view_from_world = _invertible("window.view", window.view)
-        eye = np.linalg.inv(view_from_world)[:3, 3]
-        view_from_world[:3, 3] = 0
-        return View(eye, view_from_world, _invertible("window.projection", window.projection), size)
+        world_from_view = np.linalg.inv(view_from_world)
+        axes = view_from_world[:3, :3], world_from_view[:3, :3]
+        projection = _invertible("window.projection", window.projection)
+        return View(world_from_view[:3, 3], *axes, projection, size)
 
 
 def _invertible(name: str, columns: Any) -> Floats:

@@ -132,8 +132,7 @@ def optional(check: Check[T]) -> Check[T | None]:
     return lambda name, value: None if value is None else check(name, value)
 
 
-def numbers(name: str, value: Any, *shapes: tuple[int, ...]) -> NDArray[np.float64]:
-    """A new array of finite numbers that has one of the `shapes`."""
+def _array(name: str, value: Any, shapes: tuple[tuple[int, ...], ...]) -> NDArray[np.float64]:
     try:
         given = np.asarray(value)
     except ValueError:
@@ -143,23 +142,31 @@ def numbers(name: str, value: Any, *shapes: tuple[int, ...]) -> NDArray[np.float
     if given.shape not in shapes:
         wanted = " or ".join(map(str, shapes))
         raise BadValueError(f"{name} must have the shape {wanted}, not {given.shape}")
-    if not np.isfinite(given).all():
-        raise BadValueError(f"{name} must be finite, but holds NaN or infinity")
     return given.astype(np.float64)
+
+
+def numbers(name: str, value: Any, *shapes: tuple[int, ...]) -> NDArray[np.float64]:
+    """A new array of finite numbers that has one of the `shapes`."""
+    result = _array(name, value, shapes)
+    if not np.isfinite(result).all():
+        raise BadValueError(f"{name} must be finite, but holds NaN or infinity")
+    return result
 
 
 def point(name: str, value: Any) -> NDArray[np.float64]:
     """Three finite numbers."""
-    result = numbers(name, value, (3,))
-    if max(map(abs, result.tolist())) >= LARGEST:
-        raise BadValueError(f"{name} must be smaller than {LARGEST:g}, not {result.tolist()}")
+    result = _array(name, value, ((3,),))
+    x, y, z = result.tolist()
+    if not (abs(x) < LARGEST and abs(y) < LARGEST and abs(z) < LARGEST):
+        numbers(name, result, (3,))
+        raise BadValueError(f"{name} must be smaller than {LARGEST:g}, not {[x, y, z]}")
     return result
 
 
 def direction(name: str, value: Any) -> NDArray[np.float64]:
     """Three finite numbers that are not all zero. The length is kept."""
     result = point(name, value)
-    if not result.any():
+    if not any(result.tolist()):
         raise BadValueError(f"{name} must not be zero")
     return result
 

@@ -97,7 +97,7 @@ class DirectionalLight(Light):
     def _emitters(self) -> list[Emitter]:
         frame = frame_facing(checks.direction("DirectionalLight.direction", self.direction))
         size = math.tan(math.radians(self.angular_radius))
-        return [Emitter(self, np.append(frame[2], 0.0), frame, size=size)]
+        return [Emitter(self, np.array([*frame[2].tolist(), 0.0]), frame, size=size)]
 
 
 class _Lamp(Light):

@@ -50,9 +50,13 @@ class Boxes(NamedTuple):
         """The low and high corner of the box around them all. There must be at least one."""
         return self.low.min(axis=1), self.high.max(axis=1)
 
+    def along(self, frame: Floats) -> Boxes:
+        """The boxes around these, along the rows of `frame`."""
+        return Boxes(frame @ self.center, np.abs(frame) @ self.half)
+
     def seen_from(self, frame: Floats, position: Floats) -> Boxes:
-        """The boxes around these, along the rows of `frame` and measured from `position`."""
-        return Boxes(frame @ (self.center - position[:, None]), np.abs(frame) @ self.half)
+        """The same, measured from `position`."""
+        return Boxes(self.center - position[:, None], self.half).along(frame)
 
     def gaps(self, point: Floats) -> Floats:
         """(3, n): how far `point` lies outside each box along each axis."""

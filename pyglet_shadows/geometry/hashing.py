@@ -28,4 +28,4 @@ def hash_rows(rows: NDArray[Any], salts: Any = 0) -> Hashes:
     """One hash for the bits of each row of a 2D array, and that row's salt."""
     # In 32-bit words, so that a sign bit is not multiplied off the top.
     words = np.ascontiguousarray(rows).view(np.uint32).astype(np.uint64)
-    return scramble(words @ _multipliers(words.shape[1]) + salts)
+    return scramble(np.einsum("ij,j", words, _multipliers(words.shape[1])) + salts)

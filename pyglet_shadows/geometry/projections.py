@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 from pyrr import matrix44
 
 Floats = NDArray[np.floating[Any]]  # float64, which NumPy's stubs do not carry through
+Vector = Sequence[float]  # on two or three numbers, Python is many times faster than NumPy
 
 _IDENTITY = np.eye(4)
-_ROLL = math.pi / 8  # as far from the diagonal as from the rows
+_COSINE, _SINE = math.cos(math.pi / 8), math.sin(math.pi / 8)  # halfway from rows to diagonals
+_ROLL = np.array([[_COSINE, _SINE, 0], [-_SINE, _COSINE, 0], [0, 0, 1]])
 
 
 def unit(vector: ArrayLike) -> Floats:
@@ -21,10 +24,14 @@ def unit(vector: ArrayLike) -> Floats:
     return v / math.hypot(*v.tolist())
 
 
-def _cross(a: Floats, b: Floats) -> Floats:
-    """np.cross takes twenty times as long on one pair."""
-    (ax, ay, az), (bx, by, bz) = a.tolist(), b.tolist()
-    return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx])
+def _unit(vector: Vector) -> Vector:
+    length = math.hypot(*vector)
+    return [vector[0] / length, vector[1] / length, vector[2] / length]
+
+
+def _cross(a: Vector, b: Vector) -> Vector:
+    (ax, ay, az), (bx, by, bz) = a, b
+    return [ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx]
 
 
 def frame_facing(direction: ArrayLike, up: ArrayLike = (0.0, 1.0, 0.0)) -> Floats:
@@ -32,11 +39,11 @@ def frame_facing(direction: ArrayLike, up: ArrayLike = (0.0, 1.0, 0.0)) -> Float
 
     Unlike pyrr's look_at it is sound when `direction` lies along `up`, as a noon sun's does.
     """
-    back = -unit(direction)
-    right = _cross(unit(up), back)
-    if right @ right < 1e-18:
-        right = _cross(np.array([0.0, 0.0, -1.0] if abs(back[2]) < 0.9 else [0.0, 1.0, 0.0]), back)
-    right = unit(right)
+    back = _unit([-each for each in np.asarray(direction, np.float64).tolist()])
+    right = _cross(_unit(np.asarray(up, np.float64).tolist()), back)
+    if math.hypot(*right) < 1e-9:
+        right = _cross([0.0, 0.0, -1.0] if abs(back[2]) < 0.9 else [0.0, 1.0, 0.0], back)
+    right = _unit(right)
     return np.array([right, _cross(back, right), back])
 
 
@@ -46,8 +53,7 @@ def rolled(frame: Floats) -> Floats:
     Most edges in a scene are upright or level. One that runs along a row of texels is off by up
     to half a texel all the way, while a filter averages the steps of a slanted one out.
     """
-    cosine, sine = math.cos(_ROLL), math.sin(_ROLL)
-    return np.array([[cosine, sine, 0], [-sine, cosine, 0], [0, 0, 1]]) @ frame
+    return _ROLL @ frame
 
 
 def translation(offset: ArrayLike) -> Floats:
@@ -63,17 +69,17 @@ def view_matrix(frame: Floats, position: Floats) -> Floats:
     return matrix
 
 
-def perspective(low: ArrayLike, high: ArrayLike, near: float, far: float) -> Floats:
+def perspective(low: Vector, high: Vector, near: float, far: float) -> Floats:
     """clip_from_view for the window from `low` to `high` (x, y) at distance 1."""
-    (left, bottom), (right, top) = np.multiply(low, near), np.multiply(high, near)
+    left, bottom, right, top = (near * side for side in (*low, *high))
     return matrix44.create_perspective_projection_from_bounds(
         left, right, bottom, top, near, far, dtype=np.float64
     ).T
 
 
-def orthographic(low: ArrayLike, high: ArrayLike, near: float, far: float) -> Floats:
+def orthographic(low: Vector, high: Vector, near: float, far: float) -> Floats:
     """clip_from_view for the box from `low` to `high` (x, y)."""
-    (left, bottom), (right, top) = np.asarray(low), np.asarray(high)
+    (left, bottom), (right, top) = low, high
     return matrix44.create_orthogonal_projection(
         left, right, bottom, top, near, far, dtype=np.float64
     ).T

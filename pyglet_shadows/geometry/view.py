@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import starmap
+from operator import truediv
 
 import numpy as np
 
@@ -17,9 +19,16 @@ class View:
     """Shaders work in "eye" coordinates: the world's axes, with the eye at the origin."""
 
     eye: Floats
-    view_from_eye: Floats  # 4×4, a rotation unless the game's view matrix scales
+    frame: Floats  # 3×3, from eye to view coordinates: a rotation unless the game's view scales
+    inverse_frame: Floats
     clip_from_view: Floats
     size: tuple[int, int]
+
+    @cached_property
+    def view_from_eye(self) -> Floats:
+        matrix = translation(0.0)
+        matrix[:3, :3] = self.frame
+        return matrix
 
     @cached_property
     def clip_from_eye(self) -> Floats:
@@ -43,7 +52,7 @@ class View:
 
     @cached_property
     def is_orthographic(self) -> bool:
-        return not self.clip_from_view[3, :3].any()
+        return not any(self.clip_from_view[3, :3].tolist())
 
     @cached_property
     def forward(self) -> Floats:
@@ -53,8 +62,7 @@ class View:
     @cached_property
     def corners(self) -> Floats:
         """The frustum's corners in eye coordinates: even rows are near, odd rows far."""
-        # A hair short of the far plane, which a game's projection may put at infinity.
-        return transform_points(self.eye_from_clip, CORNER_SIGNS * (1, 1, 1 - 1e-9))
+        return _corners_of(self.clip_from_view.tobytes()) @ self.inverse_frame.T
 
     @cached_property
     def depth_range(self) -> tuple[float, float]:
@@ -70,13 +78,13 @@ class View:
     @cached_property
     def half_angle(self) -> float:
         """Of the cone around a perspective frustum, in radians."""
-        edges = self.corners[::2].T
-        return math.acos(min((self.forward @ edges / lengths(edges)).min(), 1.0))
+        edges, alongs = self.corners[::2].tolist(), (self.corners[::2] @ self.forward).tolist()
+        return math.acos(min(*map(truediv, alongs, starmap(math.hypot, edges)), 1.0))
 
     @cached_property
     def pixel_size(self) -> float:
         """A pixel's height: at distance 1 in perspective, anywhere if orthographic."""
-        height = math.dist(self.corners[0], self.corners[2]) / self.size[1]
+        height = math.dist(*self.corners[:3:2].tolist()) / self.size[1]
         return height if self.is_orthographic else height / self.depth_range[0]
 
     @cached_property
@@ -84,20 +92,31 @@ class View:
         """A point near the eye that seldom changes. The GPU's float32 counts from it."""
         resolved = self.pixel_size * (1.0 if self.is_orthographic else self.depth_range[0])
         cell = round_up(resolved * 2**18)
-        return np.rint(self.eye / cell) * cell + 0.0  # −0 would count as a change
+        return np.array([round(each / cell) * cell for each in self.eye.tolist()])
 
     def distance_ranges(self, boxes: Boxes) -> tuple[Floats, Floats]:
         """For each box, bounds on the distance to what a perspective view shows of it."""
         # How steeply, at most and at least, the view's rays go up and down each axis.
-        angles = np.arccos(np.clip([self.forward, -self.forward], -1, 1))[..., None]
-        most = np.maximum(np.cos(np.maximum(angles - self.half_angle, 0)), 1e-9)
-        least = np.cos(angles + self.half_angle)
-        low, high = boxes.low - self.eye[:, None], boxes.high - self.eye[:, None]
-        entries = np.maximum(low / most[0], -high / most[1]).max(axis=0)
-        nears = np.maximum(entries, lengths(np.maximum(np.maximum(low, -high), 0)))
-        fars = lengths(np.maximum(-low, high))
-        for way, axis in zip(*np.nonzero(least[..., 0] > 1e-6), strict=True):
-            fars = np.minimum(fars, (-low if way else high)[axis] / least[way, axis])
+        forward = self.forward.tolist()
+        angles = [math.acos(max(min(way * each, 1), -1)) for way in (1, -1) for each in forward]
+        most = [[max(math.cos(max(angle - self.half_angle, 0)), 1e-9)] for angle in angles]
+        least = [math.cos(angle + self.half_angle) for angle in angles]
+        # How far one must go in each of those six ways to enter a box, and to leave it.
+        offsets = boxes.center - self.eye[:, None]
+        entries = np.concatenate([offsets - boxes.half, -offsets - boxes.half])
+        ahead, behind = entries[:3], entries[3:]
         first, last = self.depth_range
-        nears = np.maximum(nears, first)
-        return nears, np.maximum(np.minimum(fars, last / math.cos(self.half_angle)), nears)
+        nears = lengths(np.maximum(np.maximum(ahead, behind), 0))
+        nears = np.maximum(nears, (entries / most).max(axis=0, initial=first))
+        fars = np.minimum(lengths(np.minimum(ahead, behind)), last / math.cos(self.half_angle))
+        for way, slope in enumerate(least):
+            if slope > 1e-6:
+                fars = np.minimum(fars, entries[way - 3] / -slope)
+        return nears, np.maximum(fars, nears)
+
+
+@lru_cache(maxsize=8)
+def _corners_of(projection: bytes) -> Floats:
+    """In view coordinates, and a hair short of the far plane, which a game may put at infinity."""
+    view_from_clip = np.linalg.inv(np.frombuffer(projection).reshape(4, 4))
+    return transform_points(view_from_clip, CORNER_SIGNS * (1, 1, 1 - 1e-9))

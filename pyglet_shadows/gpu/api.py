@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+import ctypes
 import importlib
+from collections import deque
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 
+@cache
+def _module() -> Any:
+    return importlib.import_module("pyglet.gl")
+
+
 class _DeferredGL:
     def __getattr__(self, name: str) -> Any:
-        value = getattr(importlib.import_module("pyglet.gl"), name)
+        value = getattr(_module(), name)
         setattr(self, name, value)
         return value
 
@@ -43,6 +50,19 @@ def get_integer(parameter: int) -> int:
     return value.value
 
 
+def get_each(parameters: tuple[int, ...]) -> list[int]:
+    """`get_integer` for many, at half the cost."""
+    values, slots = _slots(len(parameters))
+    deque(map(gl.glGetIntegerv, parameters, slots), maxlen=0)
+    return values[:]
+
+
+@cache
+def _slots(count: int) -> tuple[Any, list[Any]]:
+    values = (gl.GLint * count)()
+    return values, [ctypes.pointer(gl.GLint.from_buffer(values, 4 * i)) for i in range(count)]
+
+
 def get_floats(parameter: int, count: int) -> list[float]:
     values = (gl.GLfloat * count)()
     gl.glGetFloatv(parameter, values)
@@ -55,4 +75,4 @@ def set_enabled(capability: int, enabled: object) -> None:
 
 def current_context() -> Any:
     """The pyglet context that GL calls go to now."""
-    return importlib.import_module("pyglet.gl").current_context
+    return _module().current_context

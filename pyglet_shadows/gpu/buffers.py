@@ -48,6 +48,22 @@ class Buffer:
             gl.glDeleteBuffers(1, gl.GLuint(self.name))
 
 
+class Ranges:
+    """Runs of indices, in the form that GL takes. Those that follow each other are joined."""
+
+    def __init__(self, firsts: NDArray[Any], counts: NDArray[Any]) -> None:
+        is_start = np.ones(len(firsts), bool)
+        is_start[1:] = firsts[1:] != (firsts + counts)[:-1]
+        starts = is_start.nonzero()[0]
+        self.total = int(counts.sum())
+        lengths = np.add.reduceat(counts, starts, dtype=np.int32)
+        offsets = (firsts[starts] * 4).astype(np.uintp)
+        self.count = len(starts)
+        if self.count:
+            self.lengths = gl.GLsizei.from_buffer(lengths)
+            self.offsets = ctypes.byref(ctypes.c_void_p.from_buffer(offsets.data))
+
+
 class Geometry:
     """Interleaved vertices and uint32 indices. Attribute locations follow `layout`'s order."""
 
@@ -68,23 +84,14 @@ class Geometry:
             gl.glEnableVertexAttribArray(location)
             gl.glVertexAttribPointer(location, width, constant(element), False, self.stride, offset)
 
-    def draw(self, primitive: str, firsts: NDArray[Any], counts: NDArray[Any]) -> None:
-        """Draw ranges of the indices, in order. Ranges that follow each other are joined."""
-        if not len(firsts):
+    def draw(self, primitive: str, ranges: Ranges) -> None:
+        """Draw ranges of the indices, in order."""
+        if not ranges.count:
             return
-        is_start = np.ones(len(firsts), bool)
-        is_start[1:] = firsts[1:] != (firsts + counts)[:-1]
-        starts = is_start.nonzero()[0]
-        lengths = np.add.reduceat(counts, starts, dtype=np.int32)
-        offsets = (firsts[starts] * 4).astype(np.uintp)
-        self._device.count_draw(int(lengths.sum()) // 3 if primitive == "triangles" else 0)
+        self._device.count_draw(ranges.total // 3 if primitive == "triangles" else 0)
         gl.glBindVertexArray(self._vertex_array)
         gl.glMultiDrawElements(
-            constant(primitive),
-            gl.GLsizei.from_buffer(lengths),
-            gl.GL_UNSIGNED_INT,
-            ctypes.cast(offsets.ctypes.data, ctypes.POINTER(gl.GLvoid)),
-            len(starts),
+            constant(primitive), ranges.lengths, gl.GL_UNSIGNED_INT, ranges.offsets, ranges.count
         )
 
     def delete(self) -> None:

@@ -66,6 +66,7 @@ class Device:
         self.resources: set[Resource] = set()
         self.framebuffers: dict[tuple[Any, ...], int] = {}  # by their attachments
         self._programs: dict[tuple[Any, ...], Program] = {}
+        self._last_uses: dict[Program, int] = {}  # in draw calls
         self._empty_vertex_array = generate(gl.glGenVertexArrays)
         self._saved: SavedState | None = None
         self._forget_bindings()
@@ -103,7 +104,9 @@ class Device:
             self.set_target(target)
 
     def _forget_bindings(self) -> None:
-        self._state: RasterState | None = None
+        """For when GL's state has just been made neutral."""
+        self._state = _PLAIN
+        self._textures: dict[int, object] = {}  # what each unit is known to hold
         self._program: Program | None = None
         self._target = Target(0, (0, 0, 0, 0))
 
@@ -112,7 +115,7 @@ class Device:
     ) -> Program:
         """Put a program in use, compiling it the first time."""
         key = shader, tuple(defines.items()), snippets
-        program = self._programs.pop(key, None)
+        program = self._programs.get(key)
         if program is None:
             stages = {
                 stage: Source(path, {f"{stage.upper()}_STAGE": 1, **defines}, snippets)
@@ -122,12 +125,18 @@ class Device:
             program = Program(stages, str(shader.fragment))
             self.compiled += 1
             if len(self._programs) >= _MOST_PROGRAMS:
-                self._programs.pop(next(iter(self._programs))).delete()
-        self._programs[key] = program  # last in the dictionary is most recently used
+                self._drop_stalest_program()
+            self._programs[key] = program
+        self._last_uses[program] = self.draw_calls
         if program is not self._program:
             gl.glUseProgram(program.name)
             self._program = program
         return program
+
+    def _drop_stalest_program(self) -> None:
+        key, program = min(self._programs.items(), key=lambda item: self._last_uses[item[1]])
+        del self._programs[key], self._last_uses[program]
+        program.delete()
 
     def set_uniforms(self, values: Uniforms) -> None:
         """Give the program in use its numbers and textures. Those that it lacks are skipped."""
@@ -135,12 +144,16 @@ class Device:
         self._program.upload(values)
         for name, unit in self._program.units.items():
             if name in values:
-                if not hasattr(values[name], "bind"):
+                texture = values[name]
+                if not hasattr(texture, "bind"):
                     raise BadTypeError(f"{self._program.label}: {name} must be given a texture")
-                values[name].bind(unit)
+                if self._textures.get(unit) is not texture:
+                    texture.bind(unit)
+                    self._textures[unit] = texture
 
     def bind_texture(self, unit: int, target: int, binding: int, name: int, sampler: int) -> None:
         assert self._saved is not None, "textures are bound only inside Device.drawing()"
+        self._textures.pop(unit, None)
         gl.glActiveTexture(gl.GL_TEXTURE0 + unit)
         self._saved.save_unit(unit, target, binding)
         gl.glBindTexture(target, name)
@@ -165,7 +178,10 @@ class Device:
         stencil: int | None = None,
     ) -> None:
         """Clear those parts of the current target for which a value is given."""
-        self.set_state(_PLAIN)
+        # Only the masks and the scissor bear on it, and the next draw may well want the rest.
+        state = self._state
+        is_unmasked = state.depth_write and state.color_write and state.sample is None
+        self.set_state(state if is_unmasked and state.scissor is None else _PLAIN)
         if color is not None and not self._target.framebuffer:
             # Mesa's glClearBuffer leaves a headless window's colour as it is.
             theirs = get_floats(gl.GL_COLOR_CLEAR_VALUE, 4)

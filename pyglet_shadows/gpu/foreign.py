@@ -41,7 +41,6 @@ def plain_state(width: int, height: int) -> Iterator[None]:
         gl.glActiveTexture(gl.GL_TEXTURE0)
         state.save_unit(0, gl.GL_TEXTURE_2D, gl.GL_TEXTURE_BINDING_2D)
         gl.glBindSampler(0, 0)
-        gl.glBlendEquation(gl.GL_FUNC_ADD)
         gl.glViewport(0, 0, width, height)
         yield
     finally:

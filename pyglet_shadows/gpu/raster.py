@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import compress
+from operator import ne
 from typing import Any, NamedTuple
 
 from .api import constant, gl, set_enabled
@@ -74,8 +76,7 @@ _SETTERS: dict[str, Callable[[Any], None]] = {
 }
 
 
-def apply_changes(state: RasterState, current: RasterState | None) -> None:
-    """Make GL's state `state`. With `current` unknown, set all of it."""
-    for index, field in enumerate(state._fields):
-        if current is None or state[index] != current[index]:
-            _SETTERS[field](state[index])
+def apply_changes(state: RasterState, current: RasterState) -> None:
+    """Make GL's state `state`."""
+    for field, value in compress(zip(state._fields, state, strict=True), map(ne, state, current)):
+        _SETTERS[field](value)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
 
-from .api import constant, get_floats, get_integer, get_integers, gl
+from .api import constant, get_each, get_floats, get_integer, get_integers, gl
 
 _CAPABILITIES = (
     "blend color_logic_op cull_face depth_clamp depth_test dither framebuffer_srgb line_smooth "
@@ -30,8 +30,8 @@ def _rebinder(
 
 
 @cache
-def _integer_state() -> list[tuple[Callable[..., None], list[int]]]:
-    """Each setter, with the parameters that give its arguments back."""
+def _integer_state() -> tuple[list[tuple[Callable[..., None], slice]], tuple[int, ...]]:
+    """Setters, each with its span of the parameters that give its arguments back."""
     table = [
         (gl.glActiveTexture, "active_texture"),
         (_rebinder(gl.glIsProgram, gl.glUseProgram), "current_program"),
@@ -61,7 +61,13 @@ def _integer_state() -> list[tuple[Callable[..., None], list[int]]]:
                 f"{name}_fail {name}_pass_depth_fail {name}_pass_depth_pass",
             ),
         ]
-    return [(setter, _constants(names)) for setter, names in table]
+    setters = []
+    parameters: list[int] = []
+    for setter, names in table:
+        own = _constants(names)
+        setters.append((setter, slice(len(parameters), len(parameters) + len(own))))
+        parameters += own
+    return setters, tuple(parameters)
 
 
 class SavedState:
@@ -75,8 +81,10 @@ class SavedState:
         offset = get_floats(gl.GL_POLYGON_OFFSET_FACTOR, 1) + get_floats(
             gl.GL_POLYGON_OFFSET_UNITS, 1
         )
-        self._calls = [
-            *((setter, list(map(get_integer, names))) for setter, names in _integer_state()),
+        setters, parameters = _integer_state()
+        values = get_each(parameters)
+        self._calls: list[tuple[Callable[..., None], Sequence[float]]] = [
+            *[(setter, values[span]) for setter, span in setters],
             (gl.glViewport, get_integers(gl.GL_VIEWPORT, 4)),
             (gl.glScissor, get_integers(gl.GL_SCISSOR_BOX, 4)),
             (gl.glColorMask, get_integers(gl.GL_COLOR_WRITEMASK, 4)),
@@ -114,7 +122,7 @@ class SavedState:
 
 
 def make_neutral() -> None:
-    """Undo whatever the game may have left that a RasterState does not set."""
+    """Undo whatever the game may have left. The result is that of a plain RasterState."""
     _make_neutral(_constants(_CAPABILITIES))
 
 
@@ -127,6 +135,10 @@ def _make_neutral(enabled: Iterable[int]) -> None:
     gl.glDepthRange(0, 1)
     gl.glLineWidth(1)
     gl.glStencilMask(0xFF)
+    gl.glDepthMask(True)
+    gl.glColorMask(True, True, True, True)
+    gl.glBlendEquation(gl.GL_FUNC_ADD)
+    gl.glFrontFace(gl.GL_CCW)
 
 
 @contextmanager

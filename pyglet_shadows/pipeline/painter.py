@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -19,6 +20,7 @@ from ..gpu.textures import GpuTexture, Sampling
 from ..scene.instances import Indices, Instances
 from ..scene.styles import Style
 from ..texture import Texture
+from .calls import CallSorter
 from .pool import Pool
 from .ranges import ClusterTable
 
@@ -27,7 +29,6 @@ SILHOUETTE = Path(__file__).with_name("silhouette.frag")
 
 _TRANSPARENCY = {None: 0, "interpolated": 1, "filtered": 2, "refractive": 3}
 _KINDS = {name.upper(): number for name, number in _TRANSPARENCY.items() if name}
-_CULLED, _MIRRORED, _UNSHADOWED, _CATCHER, _VARIANTS = 1, 2, 4, 8, 16
 
 
 class Brush(NamedTuple):
@@ -45,7 +46,11 @@ class _StyleInputs(NamedTuple):
     primitive: str
     defines: Defines
     uniforms: Uniforms
-    varies: bool  # whether vertices at one position can differ in more than their normals
+
+
+@lru_cache(maxsize=64)
+def _facing(state: RasterState, is_culled: bool, is_mirrored: bool) -> RasterState:
+    return state._replace(cull="back" if is_culled else state.cull, clockwise=is_mirrored)
 
 
 class Painter:
@@ -55,17 +60,19 @@ class Painter:
         self._device, self._clusters = device, ClusterTable(instances)
         self._textures: dict[tuple[Any, ...], tuple[GpuTexture, Image.Image]] = {}
         self._styles: list[Style] | None = None
-        self._version = -1
+        self._sorter: CallSorter | None = None
 
     def update(self, origin: Floats) -> None:
-        self.pool.update(self.instances, origin)
-        self.origin = origin
-        if self._clusters.listed_at != self.instances.listed_at:
-            self._clusters = ClusterTable(self.instances)
-        if self.instances.styles != self._styles:
-            self._load_styles(self.instances.styles)
-        if self._version != self.instances.version:
-            self._keys, self._version = self._sort_keys(), self.instances.version
+        instances = self.instances
+        self.pool.update(instances, origin)
+        self.origin, self._world_from_origin = origin, translation(origin)
+        if self._clusters.listed_at != instances.listed_at:
+            self._clusters = ClusterTable(instances)
+        if instances.styles != self._styles:
+            self._load_styles(instances.styles)
+        if self._sorter is None or self._sorter.restyled_at != instances.restyled_at:
+            self._sorter = CallSorter(instances, self.pool, self._outlines, self._outline_of)
+        self._sorter.start_frame()
 
     def draw(
         self,
@@ -81,8 +88,9 @@ class Painter:
         """
         if not len(selection):
             return
+        assert self._sorter is not None
         device = self._device
-        clip_from_origin = clip_from_world @ translation(self.origin)
+        clip_from_origin = clip_from_world @ self._world_from_origin
         shared = {
             "instances": self.pool.table,
             "clip_from_origin": clip_from_origin,
@@ -90,54 +98,23 @@ class Painter:
         }
         shader = Shader(MESH_VERTEX, brush.fragment)
         previous: Program | None = None
-        for key, group in self._groups(selection, brush.shades, culled):
-            style, variant = divmod(key, _VARIANTS)
-            inputs = (self._inputs if brush.shades else self._outline_inputs)[style]
+        for call in self._sorter.calls(selection, brush.shades, culled):
+            inputs = (self._inputs if brush.shades else self._outline_inputs)[call.style]
             defines = {
                 **brush.defines,
                 **inputs.defines,
                 "SHADES": brush.shades,
-                "RECEIVES": not variant & _UNSHADOWED,
-                "CATCHER": bool(variant & _CATCHER),
+                "RECEIVES": call.receives,
+                "CATCHER": call.is_catcher,
             }
             program = device.program(shader, defines, brush.snippets)
             if program is not previous:
                 device.set_uniforms(shared)
             previous = program
             device.set_uniforms(inputs.uniforms)
-            device.set_state(
-                brush.state._replace(
-                    cull="back" if variant & _CULLED else brush.state.cull,
-                    clockwise=bool(variant & _MIRRORED),
-                )
-            )
-            firsts = self.pool.first_indices[group]
-            if not (brush.shades or inputs.varies):
-                firsts += self.pool.welded_start
-            culls = bool(variant & _CULLED)
-            ranges = self._clusters.ranges(group, firsts, clip_from_origin, self.origin, culls)
-            self.pool.geometry.draw(inputs.primitive, *ranges)
-
-    def _groups(
-        self, selection: Indices, shades: bool, culled: NDArray[np.bool_] | None
-    ) -> list[tuple[int, Indices]]:
-        """The instances that one call can draw, under the key of their style and variant."""
-        keys = self._keys[shades] if culled is None else self._keys[shades] + culled * _CULLED
-        keys = keys[selection]
-        if not (keys != keys[0]).any():
-            return [(int(keys[0]), selection)]
-        order = np.argsort(keys, kind="stable")
-        keys = keys[order]
-        starts = np.flatnonzero(np.diff(keys, prepend=-1))
-        return list(zip(keys[starts].tolist(), np.split(selection[order], starts[1:]), strict=True))
-
-    def _sort_keys(self) -> tuple[Indices, Indices]:
-        """For brushes that need outlines alone, and for those that shade."""
-        instances = self.instances
-        mirrored = instances.is_mirrored * _MIRRORED
-        flags = mirrored + ~instances.receives * _UNSHADOWED + instances.is_catcher * _CATCHER
-        outlines = self._outline_of[instances.style_of]
-        return outlines * _VARIANTS + mirrored, instances.style_of * _VARIANTS + flags
+            device.set_state(_facing(brush.state, call.is_culled, call.is_mirrored))
+            ranges = self._clusters.ranges(call, clip_from_origin, self.origin)
+            self.pool.geometry.draw(inputs.primitive, ranges)
 
     def _load_styles(self, styles: list[Style]) -> None:
         self._styles = None  # so that a load that fails is made again
@@ -145,6 +122,7 @@ class Painter:
         outlines = {
             outline: i for i, outline in enumerate(dict.fromkeys(map(Style.outline, styles)))
         }
+        self._outlines = list(outlines)
         self._outline_of = np.array([outlines[style.outline()] for style in styles], np.int64)
         self._inputs = [self._inputs_of(style) for style in styles]
         self._outline_inputs = [self._inputs_of(outline) for outline in outlines]
@@ -177,8 +155,7 @@ class Painter:
             if texture is not None:
                 uniforms[f"{role}_map"] = self._upload(texture, is_color=role != "normal")
                 uniforms[f"{role}_map_from_uv"] = texture.transform
-        varies = style.vertex_colors or style.texture is not None
-        return _StyleInputs(style.primitive, defines, uniforms, varies)
+        return _StyleInputs(style.primitive, defines, uniforms)
 
     def _upload(self, texture: Texture, is_color: bool) -> GpuTexture:
         sampling = Sampling(texture.filter, texture.wrap, texture.mipmaps)

@@ -18,6 +18,7 @@ from ..gpu.device import Device
 from ..gpu.textures import Table
 from ..scene.instances import Instances
 from ..scene.meshes import SLOT, VERTEX_LAYOUT, Mesh
+from ..scene.rows import put_rows
 
 _VERTICES_TOGETHER = 250_000  # bounds the memory that an upload takes
 
@@ -54,13 +55,15 @@ class Pool:
         if relisted:
             self._allocate(list(zip(instances.names, instances.meshes, strict=True)))
         rows: Any = slice(None)
-        if not relisted and np.array_equal(origin, self._origin):
+        if not relisted and origin.tolist() == self._origin.tolist():
             if instances.version == self._version:
                 return
             rows = instances.moved_since(self._version)
-        records = np.concatenate([instances.matrices[rows], instances.colors[rows, None]], axis=1)
-        records[:, :3, 3] -= origin
-        self._records[self.slots[rows]] = records
+        slots = self.slots[rows]
+        records = np.empty((len(slots), 4, 4), np.float32)
+        records[:, :3], records[:, 3] = instances.matrices[rows], instances.colors[rows]
+        records[:, :3, 3] = (instances.boxes.center[:, rows] - origin[:, None]).T
+        put_rows(self._records, slots, records)
         self.table.write(self._records)
         self._version, self._origin = instances.version, origin
 

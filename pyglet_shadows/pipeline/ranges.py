@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from ..geometry.boxes import frustum_planes
 from ..geometry.clusters import Clusters
 from ..geometry.projections import Floats
-from ..scene.instances import Indices, Instances
+from ..gpu.buffers import Ranges
+from ..scene.instances import Instances
+from .calls import Call
 
 _MOST_TESTED = 8192  # past this, testing clusters costs the CPU more than it saves a GPU
 
@@ -30,21 +32,15 @@ class ClusterTable:
         if parts:
             self._all = Clusters(*(np.concatenate(c, axis=-1) for c in zip(*parts, strict=True)))
 
-    def ranges(
-        self, group: Indices, firsts: Indices, clip_from_origin: Floats, origin: Floats, culls: bool
-    ) -> tuple[Indices, Indices]:
-        """First indices and counts for `group`, whose instances start at `firsts`.
-
-        Clusters are left out that lie beside the frustum or, if it `culls`, face away.
-        """
-        counts = self._instances.index_counts[group]
+    def ranges(self, call: Call, clip_from_origin: Floats, origin: Floats) -> Ranges:
+        """The call's, without clusters that lie beside the frustum or, if it culls, face away."""
         if self._all is None:
-            return firsts, counts
-        sizes = self._sizes[group]
+            return call.ranges
+        sizes = self._sizes[call.members]
         if not 0 < sizes.sum() <= _MOST_TESTED:
-            return firsts, counts
+            return call.ranges
         is_large = sizes > 0
-        large, parts = group[is_large], sizes[is_large]
+        large, parts = call.members[is_large], sizes[is_large]
         within = np.arange(parts.sum()) - np.repeat(np.cumsum(parts) - parts, parts)
         clusters = self._all.take(np.repeat(self._firsts[large], parts) + within)
 
@@ -53,16 +49,16 @@ class ClusterTable:
         origin_from_mesh[:, :3, 3] -= origin
         planes = frustum_planes(clip_from_origin)[:4] @ origin_from_mesh
         hidden = clusters.lie_outside(np.repeat(planes.transpose(1, 2, 0), parts, axis=2))
-        if culls:
+        if call.is_culled:
             viewers = _viewers(clip_from_origin, origin_from_mesh)
             hidden |= clusters.face_away_from(np.repeat(viewers.T, parts, axis=1))
 
         repeats = np.maximum(sizes, 1)
         is_cluster = np.repeat(is_large, repeats)
-        firsts, counts = np.repeat(firsts, repeats), np.repeat(counts, repeats)
+        firsts, counts = np.repeat(call.firsts, repeats), np.repeat(call.counts, repeats)
         firsts[is_cluster] += 3 * clusters.first_faces
         counts[is_cluster] = 3 * clusters.face_counts * ~hidden
-        return firsts[counts > 0], counts[counts > 0]
+        return Ranges(firsts[counts > 0], counts[counts > 0])
 
 
 def _viewers(clip_from_origin: Floats, origin_from_mesh: NDArray[Any]) -> Floats:

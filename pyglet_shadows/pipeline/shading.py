@@ -76,7 +76,8 @@ class Shading:
         The names of its uniforms and constants must start with own_ or OWN_.
         """
         prefix = f"p{len(self.snippets)}_"
-        self.snippets += tuple(Snippet(Path(path), prefix, _check_role("role", r)) for r in roles)
+        file = path if isinstance(path, Path) else Path(path)  # a new one would be hashed again
+        self.snippets += tuple(Snippet(file, prefix, _check_role("role", r)) for r in roles)
         self.uniforms.update({prefix + name: value for name, value in (uniforms or {}).items()})
         self.defines.update({prefix + name: value for name, value in (defines or {}).items()})
 

@@ -21,6 +21,7 @@ from .. import checks, limits
 from ..errors import BadTypeError, BadValueError
 from .identity import are_same, replaced
 from .names import unknown_node
+from .rows import put_rows
 
 _IDENTITY = np.eye(4)
 
@@ -138,7 +139,7 @@ class Hierarchy:
         if not is_written:
             self._check(rows, local)
         self._matrices = matrices
-        self._local[rows] = local
+        put_rows(self._local, rows, local)
         self.version += 1
         moved = np.zeros(len(self.names), bool)
         moved[rows] = True
@@ -147,9 +148,9 @@ class Hierarchy:
                 moved[level] |= moved[self.parents[level]]
             below = level[moved[level]]
             placed = self._local.take(below, 0)
-            self._from_root[below] = (
-                self._from_root[self.parents[below]] @ placed if depth else placed
-            )
+            if depth:
+                placed = self._from_root.take(self.parents[below], 0) @ placed
+            put_rows(self._from_root, below, placed)
         if self._base >= 0 and self.parents[self._base] >= 0:
             self.world = np.linalg.pinv(self._from_root[self._base]) @ self._from_root
             moved[:] = True
@@ -174,8 +175,8 @@ def _rows_of(rows: dict[Any, int], keys: Iterable[Any]) -> NDArray[np.int64]:
 
 
 def _refuse_transposed(names: Iterable[Hashable], matrices: NDArray[Any]) -> None:
-    stray = np.abs(matrices[:, 3, :3]) > 1e-6
-    if stray.any():
+    starts = matrices[:, 3, :3]
+    if starts.any() and (stray := np.abs(starts) > 1e-6).any():
         name = list(names)[stray.any(axis=1).argmax()]
         raise BadValueError(
             f"the matrix of the node {name!r} must have zeros at the start of its last row: "

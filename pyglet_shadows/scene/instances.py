@@ -24,6 +24,7 @@ from .styles import Look, Style, look_of
 
 Indices = NDArray[np.int64]
 
+_ALL = slice(None)
 _SETTLING_FRAMES = 60  # an instance counts as moving for this long after its last change
 _MOST_OPENED = 8
 _FLAGS = ("visible", "casts_shadows", "receives_shadows", "shadow_catcher")
@@ -49,11 +50,12 @@ class Instances:
         self.settings = NodeSettings(self.hierarchy)
         self.version = 0  # counts changes of any kind
         self.listed_at = 0  # the version at which the rows last changed
+        self.restyled_at = 0  # the last at which more than poses did, or a pose flipped its faces
         self.names: list[Hashable] = []
         self.stamps = np.empty(0, np.uint64)
         self._frame, self._stirred_in = 0, np.empty(0, np.int64)
         self._seen: dict[str, Any] = {}
-        self._last_changed: Indices | slice = slice(None)
+        self._last_changed: Indices | slice = _ALL
         self._looks: dict[tuple[Any, ...], Look] = {}
 
     def __len__(self) -> int:
@@ -80,7 +82,7 @@ class Instances:
         if not stale:
             return
         self.version += 1
-        moved: Indices | slice = slice(None)
+        moved: Indices | slice = _ALL
         if "rows" in stale:
             self._list_rows()
         else:
@@ -93,13 +95,14 @@ class Instances:
             self._resolve_looks()
         if stale != {"poses"}:
             self._resolve_flags()
-        changed = moved if stale == {"poses"} else slice(None)
+            self.restyled_at = self.version
+        changed = moved if stale == {"poses"} else _ALL
         self._stamp(changed)
         self._seen, self._last_changed = now, changed
 
     def moved_since(self, version: int) -> Indices | slice:
         """Rows that hold all changes since then: just the movers, if that is all that happened."""
-        return self._last_changed if version == self.version - 1 else slice(None)
+        return self._last_changed if version == self.version - 1 else _ALL
 
     def replace_scene(self, scene: trimesh.Scene) -> None:
         """Draw another scene, with no node settings. If it is refused, the old one stays."""
@@ -160,11 +163,12 @@ class Instances:
         self._is_closed = column([mesh.is_solid for mesh in distinct], bool)
         self.is_surface = column([mesh.primitive == "triangles" for mesh in distinct], bool)
         self._serials = column([mesh.serial for mesh in distinct], np.uint64)
-        self._mesh_centers = column([mesh.center for mesh in distinct], float, 3)
-        self._mesh_halves = column([mesh.half for mesh in distinct], float, 3)
+        centers = column([mesh.center for mesh in distinct], float, 3)
+        halves = column([mesh.half for mesh in distinct], float, 3)
+        self._mesh_boxes = Boxes(centers.T.copy(), halves.T.copy())
         self.matrices = np.empty((len(nodes), 3, 4))
         self.boxes = Boxes(np.empty((3, len(nodes))), np.empty((3, len(nodes))))
-        self.is_mirrored = np.empty(len(nodes), bool)
+        self.is_mirrored = np.zeros(len(nodes), bool)
         self.listed_at = self.version
 
     def _carry_history(self, names: list[Hashable]) -> None:
@@ -176,14 +180,17 @@ class Instances:
 
     def _place(self, rows: Indices | slice) -> None:
         matrices = self.hierarchy.world.take(self._nodes[rows], 0)[:, :3]
-        linear = np.ascontiguousarray(matrices[:, :, :3].transpose(1, 2, 0))  # (3, 3, n)
-        center = (linear * self._mesh_centers[rows].T).sum(axis=1) + matrices[:, :, 3].T
+        columns = np.ascontiguousarray(matrices.transpose(2, 1, 0))  # (4, 3, n)
+        linear = columns[:3]
+        center = np.einsum("jin,jn->in", linear, self._mesh_boxes.center[:, rows]) + columns[3]
+        half = np.einsum("jin,jn->in", np.abs(linear), self._mesh_boxes.half[:, rows])
         matrices[:, :, 3] = center.T
         self.matrices[rows] = matrices
-        self.boxes.center[:, rows] = center
-        self.boxes.half[:, rows] = (np.abs(linear) * self._mesh_halves[rows].T).sum(axis=1)
+        self.boxes.center[:, rows], self.boxes.half[:, rows] = center, half
         (a, b, c), (d, e, f), (g, h, i) = linear
-        self.is_mirrored[rows] = a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g) < 0
+        is_mirrored = a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g) < 0
+        if (is_mirrored != self.is_mirrored[rows]).any():
+            self.is_mirrored[rows], self.restyled_at = is_mirrored, self.version
 
     def _refuse_vast(self, rows: Indices | slice) -> None:
         extents = np.abs(self.boxes.center[:, rows]) + self.boxes.half[:, rows]

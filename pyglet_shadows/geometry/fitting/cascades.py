@@ -54,7 +54,7 @@ class Focus:
             self._nears, self._fars = view.distance_ranges(receivers)
         self.near, self.far = float(self._nears.min()), min(float(self._fars.max()), distance)
         if not view.is_orthographic:
-            self.pivot = view.eye + view.forward * self.near
+            self.pivot = self._point_at(self.near)
 
     def cascades(
         self, texel: float, side: float, spread: float, widest: float, most: int
@@ -81,9 +81,9 @@ class Focus:
         found: list[Cascade] = []
         inner = self.near
         for scale, radius in reversed(radii.items()):
-            center, reach = self._slice(radius, inner)
+            along, reach = self._slice(radius, inner)
             if ((self._nears < reach) & (self._fars >= inner)).any():
-                found.append(Cascade(scale, center, reach))
+                found.append(Cascade(scale, self._point_at(along), reach))
             inner = reach * (1 - BLEND)
             if inner >= self.far:
                 break
@@ -116,17 +116,21 @@ class Focus:
         looks_coarse = coarser_texel > _COARSE_PIXELS * self.view.pixel_size * self.near
         return looks_coarse and self._slice(radius, self.near)[1] * (1 - BLEND) > self.near
 
-    def _slice(self, radius: float, inner: float) -> tuple[Floats, float]:
-        """The sphere that holds the view from the distance `inner` out as far as it can."""
+    def _slice(self, radius: float, inner: float) -> tuple[float, float]:
+        """The depth and reach of the sphere that holds the view from the distance `inner` out."""
         if self.view.is_orthographic:
-            return self.pivot, math.inf
+            return 0.0, math.inf
         sine, cosine = math.sin(self.view.half_angle), math.cos(self.view.half_angle)
 
         def leg(distance: float) -> float:
             return distance * cosine + math.sqrt(max(radius**2 - (distance * sine) ** 2, 0.0))
 
         along = min(leg(inner), radius * cosine / sine)
-        return self.view.eye + self.view.forward * along, leg(along)
+        return along, leg(along)
+
+    def _point_at(self, depth: float) -> Floats:
+        view = self.view
+        return self.pivot if view.is_orthographic else view.eye + view.forward * depth
 
 
 def _seen_sphere(view: View, boxes: Boxes) -> tuple[Floats, float]:

@@ -67,7 +67,7 @@ class LampFit:
         # How far one tangent reaches at the pivot, with room for a slice that is nearer the lamp.
         stretch = 0.75 * depth**2 / math.hypot(*local)
         budget, fitted = self._budget, self.faces[face]
-        widest = float((fitted.high - fitted.low).max()) / budget.size / self._texel
+        widest = max(fitted.sides) / budget.size / self._texel
         windows = []
         for cascade in focus.cascades(
             self._texel * stretch, budget.usable, self.spread * stretch, widest, budget.cascades
@@ -75,7 +75,7 @@ class LampFit:
             center = frame @ (cascade.center - self._position)
             if center[2] < 0:
                 texel = self._texel * cascade.scale
-                corners = snapped(center[:2] / -center[2], texel, budget.size)
+                corners = snapped((center[:2] / -center[2]).tolist(), (texel, texel), budget.size)
                 depths = self._near, self._far, cascade.reach
                 windows.append(Window(-cascade.scale, frame, self._position, *corners, *depths))
         return face, windows
@@ -83,8 +83,8 @@ class LampFit:
     def _face(self, face: int, casters: Boxes) -> Window | None:
         """The face's window, halved as often as its casters allow. None if it has none."""
         frame, size = face_frame(self.frame, face), self._budget.size
-        full = np.full(2, self._texel * size / 2)
-        window = Window(face, frame, self._position, -full, full, self._near, self._far)
+        full, depth_range = self._texel * size / 2, (self._near, self._far)
+        window = Window(face, frame, self._position, (-full, -full), (full, full), *depth_range)
         inside = casters.take(np.flatnonzero(casters.touching(window.planes)))
         if not inside.size:
             return None
@@ -95,5 +95,5 @@ class LampFit:
         texel = max((high - low).max() / self._budget.usable / self._texel, 1e-6)
         if texel > 0.5:
             return window
-        corners = snapped((low + high) / 2, round_up(texel) * self._texel, size)
-        return Window(face, frame, self._position, *corners, self._near, self._far)
+        corners = snapped(((low + high) / 2).tolist(), [round_up(texel) * self._texel] * 2, size)
+        return Window(face, frame, self._position, *corners, *depth_range)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..boxes import Boxes
-from ..projections import Floats, rolled, round_up
+from ..projections import Floats, Vector, rolled, round_up
 from .cascades import Cascade, Focus
 from .windows import Budget, Window, snapped
 
@@ -30,24 +30,26 @@ class SunFit:
     ) -> None:
         """`softness` is the tangent of the sun's radius; `scenery` what casts or receives."""
         self.frame, self._budget = rolled(frame), budget
-        local = scenery.seen_from(self.frame, np.zeros(3))
-        low, high = local.bounds()
+        local = scenery.along(self.frame)
+        low, high = _bounds(local)
         depth = round_up(max(high[2] - low[2], math.dist(low, high) * 1e-3, 1e-30) * 1.01)
         self._near = math.floor(-high[2] / depth * 4 - 0.01) * depth / 4
         self._far = self._near + 1.5 * depth
         self.spread = softness and softness * _longest_ray(scenery, frame[2])
 
         largest = int((local.half[0] * local.half[1]).argmax())
-        center, half = local.center[:2, largest], local.half[:2, largest]
-        anchor = self._around("anchor", center - half, center + half, depth)
+        center, half = local.center[:, largest], local.half[:, largest]
+        anchor = self._around("anchor", (center - half).tolist(), (center + half).tolist(), depth)
         if casters is not scenery:
-            low, high = casters.seen_from(self.frame, np.zeros(3)).bounds()
-        low, high = low[:2], high[:2]
+            low, high = _bounds(casters.along(self.frame))
         whole = self._around("whole", low, high, depth)
         self._texel = self._texel_of(anchor)
         if not 1 / 2 < self._texel_of(whole) / self._texel <= _STRAY:
             self._whole = [whole]
-        elif (low - self.spread > anchor.low).all() and (high + self.spread < anchor.high).all():
+        elif all(
+            anchor.low[i] < low[i] - self.spread and high[i] + self.spread < anchor.high[i]
+            for i in (0, 1)
+        ):
             self._whole = [anchor]
         else:
             self._whole = [anchor, replace(whole, covered_by=anchor)]
@@ -62,22 +64,27 @@ class SunFit:
         return windows if focus.is_served_by(cascades) else [*windows, self._whole[-1]]
 
     def _texel_of(self, window: Window) -> float:
-        return float((window.high - window.low).max()) / self._budget.size
+        return max(window.sides) / self._budget.size
 
-    def _around(self, key: str, low: Floats, high: Floats, depth: float) -> Window:
-        extent = np.maximum(high - low + 2 * self.spread, depth * 1e-6) / self._budget.usable
-        texel = np.array([round_up(side, _STEPS[key]) for side in extent.tolist()])
-        corners = snapped((low + high) / 2, texel, self._budget.size)
+    def _around(self, key: str, low: Vector, high: Vector, depth: float) -> Window:
+        sides = [max(high[i] - low[i] + 2 * self.spread, depth * 1e-6) for i in (0, 1)]
+        texel = [round_up(side / self._budget.usable, _STEPS[key]) for side in sides]
+        corners = snapped([(low[i] + high[i]) / 2 for i in (0, 1)], texel, self._budget.size)
         return Window(key, self.frame, None, *corners, self._near, self._far)
 
     def _cascade(self, cascade: Cascade) -> Window:
         texel, size = self._texel * cascade.scale, self._budget.size
-        center, side = self.frame @ cascade.center, texel * size
+        center, side = (self.frame @ cascade.center).tolist(), texel * size
         depth = round(-center[2] / side) * side
         near = max(self._near, depth - _UNFLATTENED * side / 2)
         far = max(min(self._far, depth + side), near + side)
-        corners = snapped(center[:2], texel, size)
+        corners = snapped(center[:2], (texel, texel), size)
         return Window(cascade.scale, self.frame, None, *corners, near, far, cascade.reach)
+
+
+def _bounds(boxes: Boxes) -> tuple[Vector, Vector]:
+    low, high = boxes.bounds()
+    return low.tolist(), high.tolist()
 
 
 def _longest_ray(boxes: Boxes, direction: Floats) -> float:

@@ -11,7 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..boxes import frustum_planes
-from ..projections import Floats, orthographic, perspective, view_matrix
+from ..projections import Floats, Vector, orthographic, perspective, view_matrix
+
+Pair = tuple[float, float]
 
 SNAPS = 16  # a window moves in steps of this fraction of its side
 _FILTER_TEXELS = 3.5  # the widest PCF kernel's reach
@@ -38,8 +40,8 @@ class Window:
     key: Hashable  # tells it from its light's other windows, from frame to frame
     frame: Floats  # rows: right, up and back
     position: Floats | None  # None for the sun
-    low: Floats
-    high: Floats
+    low: Pair
+    high: Pair
     near: float
     far: float
     reach: float = math.inf  # it serves points this close to the eye
@@ -55,8 +57,12 @@ class Window:
     @cached_property
     def _shape(self) -> tuple[Hashable, ...]:
         place = None if self.position is None else self.position.tobytes()
-        corners = self.low.tobytes(), self.high.tobytes(), self.near, self.far
-        return self.frame.tobytes(), place, *corners, self.covered_by
+        box = self.low, self.high, self.near, self.far
+        return self.frame.tobytes(), place, box, self.covered_by
+
+    @property
+    def sides(self) -> Pair:
+        return self.high[0] - self.low[0], self.high[1] - self.low[1]
 
     @cached_property
     def view_from_world(self) -> Floats:
@@ -81,8 +87,8 @@ class Window:
 
         Those are (x, y, −z) from the eye for the sun, and (x, y, 1)/−z from the lamp otherwise.
         """
-        (width, height), span = (self.high - self.low).tolist(), self.far - self.near
-        left, bottom = self.low.tolist()
+        (width, height), span = self.sides, self.far - self.near
+        left, bottom = self.low
         if self.position is None:
             x, y, z = (self.frame @ eye).tolist()
             offset = [(x - left) / width, (y - bottom) / height, (-z - self.near) / span]
@@ -91,8 +97,9 @@ class Window:
         return scale, [-left / width, -bottom / height, self.far / span]
 
 
-def snapped(center: Floats, texel: Floats | float, size: int) -> tuple[Floats, Floats]:
+def snapped(center: Vector, texel: Vector, size: int) -> tuple[Pair, Pair]:
     """The corners of a window near `center`, whose texels lie on a grid fixed to the plane."""
-    step = max(size // SNAPS, 1)
-    first = np.rint(center / (texel * step)) * step - size // 2
-    return first * texel, (first + size) * texel
+    step, (x, y), (width, height) = max(size // SNAPS, 1), center, texel
+    column = round(x / (width * step)) * step - size // 2
+    row = round(y / (height * step)) * step - size // 2
+    return (column * width, row * height), ((column + size) * width, (row + size) * height)

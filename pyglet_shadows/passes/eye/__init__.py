@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from pathlib import Path
 
 from ...color import srgb_from_linear
@@ -13,6 +14,11 @@ OPAQUE = Path(__file__).with_name("opaque.frag")
 _SKY = Path(__file__).with_name("sky.frag")
 
 
+@lru_cache(maxsize=8)
+def _encoded(*linear: float) -> list[float]:
+    return srgb_from_linear(linear).tolist()
+
+
 class EyePass(Pass):
     reads = ("shading",)
     writes = ("color", "depth")
@@ -21,7 +27,7 @@ class EyePass(Pass):
     def run(self, frame: Frame) -> None:
         *rgb, alpha = frame.background
         if frame.canvas.is_direct:
-            clear = [*srgb_from_linear(rgb), alpha]
+            clear = [*_encoded(*rgb), alpha]
         else:
             clear = [*(channel * alpha for channel in rgb), alpha]
         frame.device.set_target(frame.canvas.target)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...geometry.exact import Split
 from ...geometry.projections import Floats
-from ...gpu.buffers import Geometry
+from ...gpu.buffers import Geometry, Ranges
 from ...gpu.device import Device, Shader
 from ...gpu.raster import RasterState
 from ...pipeline.frame import Frame
@@ -56,7 +56,7 @@ class Parts:
             device.set_uniforms({"shift": 2 * np.divide(shift, frame.size)})
             for cull, group in (("back", is_culled), (None, ~is_culled)):
                 device.set_state(RasterState("less", cull=cull, polygon_offset=offset))
-                self._geometry.draw("triangles", firsts[group], counts[group])
+                self._geometry.draw("triangles", Ranges(firsts[group], counts[group]))
 
     def delete(self) -> None:
         self._geometry.delete()

@@ -22,6 +22,7 @@ from ...pipeline.base import Pass, ShadowPass
 from ...pipeline.frame import Frame
 from ...pipeline.shading import light_mask
 from .atlas import Atlas, AtlasFormat
+from .casting import Casting
 from .explain import PAINTED_VIEWS, SCREEN_VIEWS, ExplainPass
 from .plan import Plan, Planner, is_cube, most_windows
 
@@ -150,12 +151,16 @@ class ShadowMapPass(ShadowPass):
         atlas = frame.store.keep(("atlas", is_sun), Atlas, format)
         keys = [(index, window.key) for index, plan in plans.items() for window in plan.windows]
         layers = atlas.assign(keys, sum(plan.spare for plan in plans.values()))
+        castings = {
+            index: Casting(frame, emitters[index], self.polygon_offset, plan.spread)
+            for index, plan in plans.items()
+        }
 
         def record(index: int, window: Window | None) -> list[float]:
             if window is None:
                 return _NOWHERE
             layer = layers[index, window.key]
-            layer.update(frame, window, self.polygon_offset, plans[index].spread)
+            layer.update(castings[index], window)
             scale, offset = window.scale_and_offset(frame.view.eye)
             return [*scale, layer.index, *offset, min(window.reach, _ENDLESS)]
 

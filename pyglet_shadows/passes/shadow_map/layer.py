@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+import math
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...geometry.boxes import Boxes
 from ...geometry.fitting.windows import Window
-from ...gpu.raster import RasterState, Rect
+from ...gpu.device import Target
+from ...gpu.raster import Rect
 from ...gpu.targets import target_of
 from ...gpu.textures import GpuTexture
-from ...pipeline.frame import Frame
 from ...pipeline.painter import Brush
 from ...scene.instances import Indices, Instances
+from .casting import Casting
 
 _TINT = Path(__file__).with_name("tint.frag")
 _WHITE = (1.0, 1.0, 1.0, 1.0)
@@ -40,13 +41,10 @@ class Layer:
         self._resting_contents: int | None = None
         self._disturbed: list[Rect] = []  # where the map differs from `_resting`
 
-    def update(
-        self, frame: Frame, window: Window, offset: tuple[float, ...], margin: float
-    ) -> None:
-        """Bring the map up to date. `margin` is the widest kernel's reach, in plane units."""
-        instances = frame.instances
-        has_guests = any(guest.casts_shadows for guest in frame.guests)
-        projection = window, frame.view.origin.tobytes(), offset, margin
+    def update(self, casting: Casting, window: Window) -> None:
+        """Bring the map up to date."""
+        instances, has_guests = casting.frame.instances, bool(casting.guests)
+        projection = window, casting.settings
         is_steady = projection == self._projection
         if is_steady:
             if not has_guests and self._version == instances.version:
@@ -54,7 +52,7 @@ class Layer:
             projection = self._projection
             window = projection[0]  # the same, with its matrices already worked out
         rows = instances.moved_since(self._version if is_steady else -1)
-        inside = _casts_into(window, instances, rows, margin, self._maps.size[0])
+        inside = casting.casts_into(window, rows, self._maps.size[0])
         if isinstance(rows, slice):
             self._inside = inside
         elif has_guests or inside.any() or self._inside[rows].any():
@@ -62,28 +60,24 @@ class Layer:
         else:
             self._version = instances.version
             return
-        casters = np.flatnonzero(self._inside)
+        (casters,) = self._inside.nonzero()
         contents = None if has_guests else instances.signature(casters)
         if not is_steady or has_guests or contents != self._contents:
             self._projection = None  # in case the game's drawing raises
-            state = RasterState("less", depth_clamp=True, polygon_offset=offset)
-            self._draw(frame, window, state, casters, is_steady)
-            frame.stats.maps_redrawn += 1
+            self._draw(casting, window, casters, is_steady)
+            casting.frame.stats.maps_redrawn += 1
         self._projection, self._contents = projection, contents
         self._version = -1 if has_guests else instances.version
 
-    def _draw(
-        self, frame: Frame, window: Window, state: RasterState, casters: Indices, is_steady: bool
-    ) -> None:
+    def _draw(self, casting: Casting, window: Window, casters: Indices, is_steady: bool) -> None:
+        frame, guests, brush = casting.frame, casting.guests, casting.brush
         instances, size = frame.instances, self._maps.size
-        guests = [guest for guest in frame.guests if guest.casts_shadows]
-        brush, culled = Brush(state=state), _hides_back_faces(frame, window)
         opaque = casters[~instances.is_translucent[casters]] if self._tints else casters
-        moving = instances.moving[opaque]
+        moving = casting.moving[opaque]
         resting = opaque[~moving]
-        saved = size[0] * size[1] + _TEXELS_A_TRIANGLE * instances.index_counts[resting].sum() / 3
-        if is_steady and len(resting) and saved > _WORTH_A_COPY and (guests or moving.any()):
-            self._restore(frame, window, brush, resting, culled)
+        has_both = len(resting) and (guests or len(resting) < len(opaque))
+        if is_steady and has_both and self._is_worth_a_copy(instances, resting):
+            self._restore(casting, window, resting)
             opaque = opaque[moving]
             if not guests:
                 boxes = instances.boxes.take(opaque)
@@ -91,34 +85,41 @@ class Layer:
                 self._disturbed = boxes.footprints(window.clip_from_world, size)
         else:
             self._resting_contents = None
-            frame.device.set_target(target_of((self._maps, self.index)))
+            frame.device.set_target(self._target)
             frame.device.clear(depth=1.0)
-        frame.painter.draw(brush, opaque, window.clip_from_world, culled)
-        frame.draw_guests(guests, window.view_from_world, window.clip_from_view, state)
+        frame.painter.draw(brush, opaque, window.clip_from_world, casting.hides_back_faces)
+        frame.draw_guests(guests, window.view_from_world, window.clip_from_view, brush.state)
         if self._tints:
-            self._draw_glass(frame, window, state, casters[instances.is_translucent[casters]])
+            self._draw_glass(casting, window, casters[instances.is_translucent[casters]])
 
-    def _restore(
-        self, frame: Frame, window: Window, brush: Brush, resting: Indices, culled: NDArray[Any]
-    ) -> None:
+    @cached_property
+    def _target(self) -> Target:
+        return target_of((self._maps, self.index))
+
+    def _is_worth_a_copy(self, instances: Instances, resting: Indices) -> bool:
+        triangles = int(instances.index_counts[resting].sum()) // 3
+        return math.prod(self._maps.size) + _TEXELS_A_TRIANGLE * triangles > _WORTH_A_COPY
+
+    def _restore(self, casting: Casting, window: Window, resting: Indices) -> None:
         """Make the map hold the resting casters alone, and leave it as the target."""
-        maps, device = self._maps, frame.device
+        frame, maps, device = casting.frame, self._maps, casting.frame.device
         self._resting = self._resting or GpuTexture(device, maps.format, maps.size)
         source, contents = target_of(self._resting), frame.instances.signature(resting)
         if contents != self._resting_contents:
             device.set_target(source)
             device.clear(depth=1.0)
-            frame.painter.draw(brush, resting, window.clip_from_world, culled)
+            culled = casting.hides_back_faces
+            frame.painter.draw(casting.brush, resting, window.clip_from_world, culled)
             self._resting_contents, self._disturbed = contents, [source.rect]
         for patch in self._disturbed:
-            device.copy(source._replace(rect=patch), target_of((maps, self.index)), depth=True)
+            device.copy(source._replace(rect=patch), self._target, depth=True)
         self._disturbed = [source.rect]
 
-    def _draw_glass(self, frame: Frame, window: Window, state: RasterState, glass: Indices) -> None:
+    def _draw_glass(self, casting: Casting, window: Window, glass: Indices) -> None:
         """The tint of all panes before the opaque depth, then the nearest pane's tint and depth."""
         assert self._tints is not None
-        instances = frame.instances
-        culled = _hides_back_faces(frame, window) & ~instances.is_two_sided
+        frame, state = casting.frame, casting.brush.state
+        culled = casting.hides_back_faces & ~frame.instances.is_two_sided
         product = state._replace(depth_write=False, blend=("zero", "src_color"))
         for index, pass_state in ((self.index, product), (self.index + 1, state)):
             frame.device.set_target(target_of((self._tints, index), (self._maps, index)))
@@ -128,24 +129,3 @@ class Layer:
     def delete(self) -> None:
         if self._resting:
             self._resting.delete()
-
-
-def _casts_into(
-    window: Window, instances: Instances, rows: Indices | slice, margin: float, size: int
-) -> NDArray[np.bool_]:
-    boxes = Boxes(instances.boxes.center[:, rows], instances.boxes.half[:, rows])
-    casts = instances.casts[rows] & boxes.touching(window.planes)
-    if cover := window.covered_by:
-        margin += 8 * (window.high - window.low).max() / size
-        local = boxes.seen_from(cover.frame[:2], np.zeros(3))
-        low, high = cover.low[:, None] + margin, cover.high[:, None] - margin
-        casts &= ((local.low < low) | (local.high > high)).any(axis=0)
-    return casts
-
-
-def _hides_back_faces(frame: Frame, window: Window) -> NDArray[np.bool_]:
-    """Open meshes cast from either side. A solid's back is in the shadow of its front."""
-    instances = frame.instances
-    if window.position is None:
-        return instances.is_solid
-    return instances.is_solid & instances.boxes.gaps(window.position).any(axis=0)

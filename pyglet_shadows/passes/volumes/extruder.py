@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ...geometry.adjacency import triangles_with_adjacency
 from ...geometry.extrusion import far_from_near, may_shadow
 from ...geometry.projections import Floats, translation
-from ...gpu.buffers import Geometry
+from ...gpu.buffers import Geometry, Ranges
 from ...gpu.device import Device, Shader
 from ...gpu.raster import RasterState
 from ...gpu.reindexed import Reindexed
@@ -87,7 +87,8 @@ class Extruder:
         for casts_from_back in (False, True):
             group = volumes.casters[is_sealed == casts_from_back]
             device.set_uniforms({"casts_from_back": casts_from_back})
-            self._geometry.draw("triangles_adjacency", self._firsts[group], self._counts[group])
+            ranges = Ranges(self._firsts[group], self._counts[group])
+            self._geometry.draw("triangles_adjacency", ranges)
 
     def delete(self) -> None:
         self._geometry.delete()
