@@ -32,8 +32,7 @@ class MeshLibrary:
         edited = [i for i, watch in fresh.items() if watch.content != watches[i].content]
         if edited:
             self._prepare({names[index]: geometries[index] for index in edited})
-        for index, watch in fresh.items():
-            self._watched.replace(index, watch)
+        self._watched.replace(fresh)
 
     def _adopt(self, names: list[Hashable], geometries: list[Any]) -> None:
         watches = dict(zip(self._names, self._watched.watches, strict=True))

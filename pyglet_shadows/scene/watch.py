@@ -1,25 +1,24 @@
 """Noticing edits to trimesh geometry, without hashing every mesh in every frame.
 
 trimesh replaces an array when it is assigned, and marks it dirty when it is edited in place. Both
-show as another object under some key of some dictionary, and thousands of such places can be
-compared by identity in C. Only where one differs is the geometry hashed, to see if it matters.
+show as another object under some key of some dictionary, and a glance takes in thousands of such
+places. Only where one differs is the geometry hashed, to see if it matters.
 """
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Hashable, Iterable, Iterator
-from itertools import chain, compress, count
-from operator import is_not, ne
+from itertools import chain
+from operator import attrgetter, is_not
 from typing import Any
 
 import numpy as np
 from trimesh.caching import TrackedArray
 from trimesh.visual import TextureVisuals
 
-from .identity import are_same
+from .glance import Glance, glance_at
 
-_SMALL = 3
+_BLOCK = 128  # so many meshes' places fit the processor's cache
 _COLORS = ("vertex_colors", "face_colors")
 _PBR_FIELDS = (
     *("baseColorFactor", "metallicFactor", "roughnessFactor", "emissiveFactor"),
@@ -40,8 +39,13 @@ class Watch:
         self.content = tuple(self._walk())
         self.holders = [holder for holder, _ in self._places]
         self.keys = [key for _, key in self._places]
-        self.values = list(map(dict.get, self.holders, self.keys))
+        self._values = list(map(dict.get, self.holders, self.keys))
         self.untracked_bytes = [array.tobytes() for array in self.untracked]
+
+    def is_disturbed(self) -> bool:
+        """Whether any place holds something else by now, though perhaps something equal."""
+        is_replaced = any(map(is_not, map(dict.get, self.holders, self.keys), self._values))
+        return is_replaced or list(map(np.ndarray.tobytes, self.untracked)) != self.untracked_bytes
 
     def _walk(self) -> Iterator[Hashable]:
         geometry = self.geometry
@@ -117,65 +121,43 @@ class Watch:
         return id(value)
 
 
-class _Glance:
-    """Whether anything at all has changed at some places, in half the time of finding out what.
+class _Block:
+    """Some watches that are glanced at together, and looked at singly only on an alarm."""
 
-    The garbage collector lists a small dictionary's values faster than one key is looked up.
-    """
+    def __init__(self, watches: list[Watch]) -> None:
+        self._watches = watches
+        self._untracked, self._bytes = self._joined("untracked"), self._joined("untracked_bytes")
+        self._glance: Glance | None = None
 
-    def __init__(self, holders: list[dict[str, Any]], keys: list[str]) -> None:
-        is_large = [len(holder) > _SMALL for holder in holders]
-        self._holders, self._keys = (
-            list(compress(holders, is_large)),
-            list(compress(keys, is_large)),
-        )
-        self._small = list({id(each): each for each in holders if len(each) <= _SMALL}.values())
-        self._seen = self._look()
+    def suspects(self) -> list[int]:
+        is_calm = self._glance and self._glance.is_unchanged()
+        if is_calm and list(map(np.ndarray.tobytes, self._untracked)) == self._bytes:
+            return []
+        found = [index for index, watch in enumerate(self._watches) if watch.is_disturbed()]
+        self._glance = None if found else glance_at(self._joined("holders"), self._joined("keys"))
+        return found
 
-    def is_unchanged(self) -> bool:
-        return are_same(self._look(), self._seen)
-
-    def _look(self) -> list[list[Any]]:
-        return [gc.get_referents(*self._small), list(map(dict.get, self._holders, self._keys))]
+    def _joined(self, field: str) -> list[Any]:
+        return list(chain.from_iterable(map(attrgetter(field), self._watches)))
 
 
 class WatchList:
-    """Many watches, laid end to end for scanning."""
+    """Many watches, in blocks."""
 
     def __init__(self, watches: list[Watch]) -> None:
-        def joined(field: str) -> list[Any]:
-            return list(chain.from_iterable(getattr(watch, field) for watch in watches))
-
         self.watches = watches
-        self._glance: _Glance | None = None
-        self._holders, self._keys, self._values = map(joined, ("holders", "keys", "values"))
-        self._untracked, self._bytes = map(joined, ("untracked", "untracked_bytes"))
-        self._place_ends = np.cumsum([len(watch.keys) for watch in watches])
-        self._untracked_ends = np.cumsum([len(watch.untracked) for watch in watches])
+        self._blocks: dict[int, _Block] = {}  # by the index of their first watch
+        self._make_blocks(range(0, len(watches), _BLOCK))
 
     def suspects(self) -> list[int]:
-        """The indices of the watches whose geometry may have changed."""
-        replaced: Iterable[bool] = ()
-        if not (self._glance and self._glance.is_unchanged()):
-            replaced = map(is_not, map(dict.get, self._holders, self._keys), self._values)
-            self._glance = None
-        edited = map(ne, map(np.ndarray.tobytes, self._untracked), self._bytes)
-        found: set[int] = set()
-        for differs, ends in ((replaced, self._place_ends), (edited, self._untracked_ends)):
-            if positions := list(compress(count(), differs)):
-                found.update(np.searchsorted(ends, positions, "right").tolist())
-        if not (found or self._glance):
-            self._glance = _Glance(self._holders, self._keys)
-        return sorted(found)
+        """The indices of the watches whose geometry may have changed, until they are replaced."""
+        return [first + at for first, block in self._blocks.items() for at in block.suspects()]
 
-    def replace(self, index: int, watch: Watch) -> None:
-        old, self.watches[index], self._glance = self.watches[index], watch, None
-        end = self._place_ends[index]
-        span = slice(end - len(old.keys), end)
-        self._holders[span], self._keys[span] = watch.holders, watch.keys
-        self._values[span] = watch.values
-        self._place_ends[index:] += len(watch.keys) - len(old.keys)
-        end = self._untracked_ends[index]
-        span = slice(end - len(old.untracked), end)
-        self._untracked[span], self._bytes[span] = watch.untracked, watch.untracked_bytes
-        self._untracked_ends[index:] += len(watch.untracked) - len(old.untracked)
+    def replace(self, fresh: dict[int, Watch]) -> None:
+        for index, watch in fresh.items():
+            self.watches[index] = watch
+        self._make_blocks({index - index % _BLOCK for index in fresh})
+
+    def _make_blocks(self, firsts: Iterable[int]) -> None:
+        for first in firsts:
+            self._blocks[first] = _Block(self.watches[first : first + _BLOCK])

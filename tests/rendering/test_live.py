@@ -39,6 +39,7 @@ def paint_default_colours(scene):
 
 EDITS = {
     "move": lambda s: s.graph.update("cube", matrix=pose(2, 0, 1)),
+    "mirror": lambda s: s.graph.update("cube", matrix=np.diag([-1.0, 1, 1, 1])),
     "move a parent": lambda s: s.graph.update("ball", matrix=pose(0, 2, 1)),
     "reparent": lambda s: s.graph.update("pole", "cube", matrix=pose(1, 0, 1)),
     "add": lambda s: s.add_geometry(ball(0.5), transform=pose(2, 1, 2)),
@@ -80,6 +81,7 @@ def furnished():
     return scene
 
 
+@pytest.mark.usefixtures("each_glance")
 @pytest.mark.parametrize("edit", EDITS.values(), ids=EDITS)
 def test_an_edit_through_trimesh_shows_in_the_next_frame(make_graph, edit):
     graph = make_graph(furnished(), camera=view(), passes=[ps.ShadowMapPass(256)])
@@ -157,7 +159,8 @@ def random_edit(rng, graph, shadows, tint):
     name = rng.choice(sorted(set(scene.graph.nodes_geometry) - {"ground"}))
 
     def place():
-        return pose(rng.uniform(-7, 7), rng.uniform(0, 2), rng.uniform(-4, 4), rng.uniform(0, 3))
+        where = pose(rng.uniform(-7, 7), rng.uniform(0, 2), rng.uniform(-4, 4), rng.uniform(0, 3))
+        return where @ np.diag([rng.choice([1, 1, 1, -1]), 1, 1, 1])
 
     def choose(target, **options):
         key = rng.choice(sorted(options))
