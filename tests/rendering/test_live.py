@@ -222,6 +222,17 @@ def test_a_mover_leaves_no_trail_and_settles(make_graph):
     assert np.array_equal(picture, other.capture())
 
 
+@pytest.mark.parametrize("apart", [0.5, 7], ids=["in one patch", "in a patch each"])
+def test_two_movers_leave_no_trail(make_graph, apart):
+    cubes = dict.fromkeys("ab", box(0.4, 0.4, 0.4))
+    scene = scene_of(ground=(box(12, 1, 12), pose(y=-1)), **cubes)
+    graph = make_graph(scene, camera=ps.Camera((0, 14, 6), (0, 0, 0)), samples=1)
+    for step in range(4):
+        graph.set_transforms(["a", "b"], [pose(step - 4, 1, -3), pose(step - 4, 1, apart - 3)])
+        picture = graph.capture()
+    assert np.array_equal(picture, fresh_picture(make_graph, graph))
+
+
 def test_a_grid_of_nodes_built_one_by_one(make_graph):
     graph = make_graph(scene_of(cube=box(0.2, 0.2, 0.2)), camera=view(), passes=[])
     for index in range(40):

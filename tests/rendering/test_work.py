@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import pyglet_shadows as ps
+from pyglet_shadows.gpu import device
 from tests.support.shapes import ball, box, pose, scene_of, yard
 
 
@@ -124,3 +125,16 @@ def test_default_maps_stay_within_their_memory(make_graph):
     graph.node("glass").material = ps.Material(opacity=0.5)
     graph.draw()
     assert 100 < graph.stats.gpu_bytes / 2**20 < 400
+
+
+def test_the_stalest_shader_makes_room_for_a_new_one(make_graph, monkeypatch):
+    monkeypatch.setattr(device, "_MOST_PROGRAMS", 3)  # the light pass's, and two of the eye's
+    shadows = ps.ShadowMapPass(64)
+    graph = make_graph(yard(), passes=[shadows], samples=1)
+    compiled = []
+    for step, name in enumerate(["hard", "pcf3", "hard", "pcf5", "hard", "pcf3"]):
+        shadows.filter = name
+        graph.set_transforms(["cube"], [pose(step)])
+        graph.capture()
+        compiled.append(graph.stats.shaders_compiled)
+    assert compiled == [2, 1, 0, 1, 0, 1]

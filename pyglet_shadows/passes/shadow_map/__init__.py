@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import checks
@@ -21,7 +20,7 @@ from ...lights import Light
 from ...pipeline.base import Pass, ShadowPass
 from ...pipeline.frame import Frame
 from ...pipeline.shading import light_mask
-from .atlas import Atlas, AtlasFormat
+from .atlas import Atlas, AtlasFormat, Layers
 from .casting import Casting
 from .explain import PAINTED_VIEWS, SCREEN_VIEWS, ExplainPass
 from .plan import Plan, Planner, is_cube, most_windows
@@ -137,13 +136,18 @@ class ShadowMapPass(ShadowPass):
         cascades = self.cascades if emitters[0].is_sun or len(group) <= _FEW_LAMPS else 0
         return Budget(size, self.depth_bits, cascades, self.distance or math.inf)
 
+    def _draw_maps(self, frame: Frame, plans: dict[int, Plan], layers: Layers) -> None:
+        drawings = []
+        for index, plan in plans.items():
+            casting = Casting(frame, frame.emitters[index], self.polygon_offset, plan.spread)
+            drawings += [layers[index, each.key].prepare(casting, each) for each in plan.windows]
+        for draw in filter(None, drawings):
+            draw()
+
     def _serve(self, frame: Frame, planner: Planner, group: list[int], explained: int) -> None:
         """Draw the maps of some suns, or of some lamps, and hand the eye pass their lookup."""
-        instances, emitters, is_sun = (
-            frame.instances,
-            frame.emitters,
-            frame.emitters[group[0]].is_sun,
-        )
+        instances, emitters = frame.instances, frame.emitters
+        is_sun = emitters[group[0]].is_sun
         has_glass = bool(instances.is_translucent[instances.casters].any())
         budget = self._budget(frame, group, has_glass)
         size, plans = budget.size, {index: planner.plan(index, budget) for index in group}
@@ -151,27 +155,8 @@ class ShadowMapPass(ShadowPass):
         atlas = frame.store.keep(("atlas", is_sun), Atlas, format)
         keys = [(index, window.key) for index, plan in plans.items() for window in plan.windows]
         layers = atlas.assign(keys, sum(plan.spare for plan in plans.values()))
-        castings = {
-            index: Casting(frame, emitters[index], self.polygon_offset, plan.spread)
-            for index, plan in plans.items()
-        }
-
-        def record(index: int, window: Window | None) -> list[float]:
-            if window is None:
-                return _NOWHERE
-            layer = layers[index, window.key]
-            layer.update(castings[index], window)
-            scale, offset = window.scale_and_offset(frame.view.eye)
-            return [*scale, layer.index, *offset, min(window.reach, _ENDLESS)]
-
-        records: list[list[float]] = []
-        spans = np.zeros((len(emitters), 3))
-        for index, plan in plans.items():
-            spans[index] = len(records), len(records) + len(plan.ordered), plan.ordered_face
-            faces = range(6) if is_cube(emitters[index]) else [plan.ordered_face]
-            records += [record(index, window) for window in plan.ordered]
-            records += [record(index, plan.faces.get(face)) for face in faces]
-
+        self._draw_maps(frame, plans, layers)
+        records, spans = _window_table(frame, plans, layers)
         every = [plans.get(index, Plan()) for index in range(len(emitters))]
         is_painted = explained in group and self.view in PAINTED_VIEWS
         frame.shading.add(
@@ -213,3 +198,24 @@ class ShadowMapPass(ShadowPass):
             windows = plans[explained].windows
             indices = [layers[explained, window.key].index for window in windows]
             self._explainer.subject = self.view, windows, indices, atlas.uniforms["own_depths"]
+
+
+def _window_table(
+    frame: Frame, plans: dict[int, Plan], layers: Layers
+) -> tuple[list[list[float]], list[tuple[int, int, int]]]:
+    """`own_windows` and `own_spans` of windows.glsl."""
+
+    def record(index: int, window: Window | None) -> list[float]:
+        if window is None:
+            return _NOWHERE
+        scale, offset = window.scale_and_offset(frame.view.eye)
+        return [*scale, layers[index, window.key].index, *offset, min(window.reach, _ENDLESS)]
+
+    records: list[list[float]] = []
+    spans = [(0, 0, 0)] * len(frame.emitters)
+    for index, plan in plans.items():
+        spans[index] = len(records), len(records) + len(plan.ordered), plan.ordered_face
+        faces = range(6) if is_cube(frame.emitters[index]) else [plan.ordered_face]
+        records += [record(index, window) for window in plan.ordered]
+        records += [record(index, plan.faces.get(face)) for face in faces]
+    return records, spans

@@ -9,6 +9,8 @@ from ...gpu.device import Device
 from ...gpu.textures import NEAREST, GpuTexture, Resampled, Sampling
 from .layer import Layer
 
+Layers = dict[Hashable, Layer]
+
 _FORMATS = {16: "depth_component16", 24: "depth_component24", 32: "depth_component32f"}
 
 
@@ -25,10 +27,10 @@ class Atlas:
     def __init__(self, device: Device, format: AtlasFormat) -> None:
         self._device, self._format = device, format
         self._layers: list[Layer] = []
-        self._owners: dict[Hashable, Layer] = {}  # least recently used first
+        self._owners: Layers = {}  # least recently used first
         self.uniforms: dict[str, Any] = {}
 
-    def assign(self, keys: Sequence[Hashable], spare: int) -> dict[Hashable, Layer]:
+    def assign(self, keys: Sequence[Hashable], spare: int) -> Layers:
         wanted = max(len(keys) + spare, 1)
         if not wanted <= len(self._layers) <= 2 * wanted + 6:
             self._allocate(wanted)

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ...geometry.boxes import Boxes
 from ...geometry.fitting.windows import Window
 from ...gpu.device import Target
 from ...gpu.raster import Rect
 from ...gpu.targets import target_of
 from ...gpu.textures import GpuTexture
 from ...pipeline.painter import Brush
-from ...scene.instances import Indices, Instances
+from ...scene.instances import Indices
 from .casting import Casting
+
+Drawing = Callable[[], None]
 
 _TINT = Path(__file__).with_name("tint.frag")
 _WHITE = (1.0, 1.0, 1.0, 1.0)
@@ -41,67 +44,84 @@ class Layer:
         self._resting_contents: int | None = None
         self._disturbed: list[Rect] = []  # where the map differs from `_resting`
 
-    def update(self, casting: Casting, window: Window) -> None:
-        """Bring the map up to date."""
+    def prepare(self, casting: Casting, window: Window) -> Drawing | None:
+        """Do any copying, and return the drawing that brings the map up to date, if it needs any.
+
+        A copy waits for all that was drawn into the atlas, so all layers copy before any draws.
+        """
         instances, has_guests = casting.frame.instances, bool(casting.guests)
         projection = window, casting.settings
         is_steady = projection == self._projection
         if is_steady:
             if not has_guests and self._version == instances.version:
-                return
+                return None
             projection = self._projection
             window = projection[0]  # the same, with its matrices already worked out
+        casters = self._casters_if_changed(casting, window, is_steady)
+        version = -1 if has_guests else instances.version
+        if casters is None:
+            self._version = version
+            return None
+        self._projection = None  # until it is drawn, which may raise
+        opaque = casters[~instances.is_translucent[casters]] if self._tints else casters
+        movers = self._keep_resting(casting, window, opaque) if is_steady else None
+
+        def draw() -> None:
+            frame, brush = casting.frame, casting.brush
+            frame.device.set_target(self._target)
+            if movers is None:
+                self._resting_contents = None
+                frame.device.clear(depth=1.0)
+            drawn = opaque if movers is None else movers
+            frame.painter.draw(brush, drawn, window.clip_from_world, casting.hides_back_faces)
+            view, lens = window.view_from_world, window.clip_from_view
+            frame.draw_guests(casting.guests, view, lens, brush.state)
+            if self._tints:
+                self._draw_glass(casting, window, casters[instances.is_translucent[casters]])
+            frame.stats.maps_redrawn += 1
+            self._projection, self._version = projection, version
+
+        return draw
+
+    def _casters_if_changed(
+        self, casting: Casting, window: Window, is_steady: bool
+    ) -> Indices | None:
+        instances = casting.frame.instances
         rows = instances.moved_since(self._version if is_steady else -1)
         inside = casting.casts_into(window, rows, self._maps.size[0])
         if isinstance(rows, slice):
             self._inside = inside
-        elif has_guests or inside.any() or self._inside[rows].any():
+        elif casting.guests or inside.any() or self._inside[rows].any():
             self._inside[rows] = inside
         else:
-            self._version = instances.version
-            return
+            return None
         (casters,) = self._inside.nonzero()
-        contents = None if has_guests else instances.signature(casters)
-        if not is_steady or has_guests or contents != self._contents:
-            self._projection = None  # in case the game's drawing raises
-            self._draw(casting, window, casters, is_steady)
-            casting.frame.stats.maps_redrawn += 1
-        self._projection, self._contents = projection, contents
-        self._version = -1 if has_guests else instances.version
-
-    def _draw(self, casting: Casting, window: Window, casters: Indices, is_steady: bool) -> None:
-        frame, guests, brush = casting.frame, casting.guests, casting.brush
-        instances, size = frame.instances, self._maps.size
-        opaque = casters[~instances.is_translucent[casters]] if self._tints else casters
-        moving = casting.moving[opaque]
-        resting = opaque[~moving]
-        has_both = len(resting) and (guests or len(resting) < len(opaque))
-        if is_steady and has_both and self._is_worth_a_copy(instances, resting):
-            self._restore(casting, window, resting)
-            opaque = opaque[moving]
-            if not guests:
-                boxes = instances.boxes.take(opaque)
-                boxes = boxes if boxes.size <= _FEW else boxes.merged()
-                self._disturbed = boxes.footprints(window.clip_from_world, size)
-        else:
-            self._resting_contents = None
-            frame.device.set_target(self._target)
-            frame.device.clear(depth=1.0)
-        frame.painter.draw(brush, opaque, window.clip_from_world, casting.hides_back_faces)
-        frame.draw_guests(guests, window.view_from_world, window.clip_from_view, brush.state)
-        if self._tints:
-            self._draw_glass(casting, window, casters[instances.is_translucent[casters]])
+        before = self._contents
+        self._contents = None if casting.guests else instances.signature(casters)
+        return None if is_steady and not casting.guests and self._contents == before else casters
 
     @cached_property
     def _target(self) -> Target:
         return target_of((self._maps, self.index))
 
-    def _is_worth_a_copy(self, instances: Instances, resting: Indices) -> bool:
+    def _keep_resting(self, casting: Casting, window: Window, opaque: Indices) -> Indices | None:
+        """Restore the casters at rest, and return the others. None where that does not pay."""
+        instances, size = casting.frame.instances, self._maps.size
+        moving = casting.moving[opaque]
+        resting = opaque[~moving]
+        if not len(resting) or (len(resting) == len(opaque) and not casting.guests):
+            return None
         triangles = int(instances.index_counts[resting].sum()) // 3
-        return math.prod(self._maps.size) + _TEXELS_A_TRIANGLE * triangles > _WORTH_A_COPY
+        if size[0] * size[1] + _TEXELS_A_TRIANGLE * triangles <= _WORTH_A_COPY:
+            return None
+        self._restore(casting, window, resting)
+        movers = opaque[moving]
+        if not casting.guests:
+            self._disturbed = _patches(instances.boxes.take(movers), window, size)
+        return movers
 
     def _restore(self, casting: Casting, window: Window, resting: Indices) -> None:
-        """Make the map hold the resting casters alone, and leave it as the target."""
+        """Make the map hold the resting casters alone."""
         frame, maps, device = casting.frame, self._maps, casting.frame.device
         self._resting = self._resting or GpuTexture(device, maps.format, maps.size)
         source, contents = target_of(self._resting), frame.instances.signature(resting)
@@ -129,3 +149,14 @@ class Layer:
     def delete(self) -> None:
         if self._resting:
             self._resting.delete()
+
+
+def _patches(movers: Boxes, window: Window, size: tuple[int, int]) -> list[Rect]:
+    """Rectangles that hold the movers' texels: one each, if they are few and far apart."""
+    boxes = movers if movers.size <= _FEW else movers.merged()
+    patches = boxes.footprints(window.clip_from_world, size)
+    left, bottom = min(x for x, _, _, _ in patches), min(y for _, y, _, _ in patches)
+    width = max(x + w for x, _, w, _ in patches) - left
+    height = max(y + h for _, y, _, h in patches) - bottom
+    apart = sum(w * h for _, _, w, h in patches) + _WORTH_A_COPY * (len(patches) - 1)
+    return patches if apart < width * height else [(left, bottom, width, height)]
