@@ -12,6 +12,7 @@ def virtual_display():
     for program in ("Xvfb", "xdotool"):
         assert shutil.which(program), f"{program} is missing: install the packages xvfb and xdotool"
     command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1400x900x24", "-nolisten", "tcp"]
+    command.append("-noreset")  # or it restarts as a screenshot ends, and turns a program away
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         try:
             number = server.stdout.readline().decode().strip()
