@@ -158,7 +158,7 @@ def point(name: str, value: Any) -> NDArray[np.float64]:
     result = _array(name, value, ((3,),))
     x, y, z = result.tolist()
     if not (abs(x) < LARGEST and abs(y) < LARGEST and abs(z) < LARGEST):
-        numbers(name, result, (3,))
+        numbers(name, result, (3,))  # NaN and infinity have their own message
         raise BadValueError(f"{name} must be smaller than {LARGEST:g}, not {[x, y, z]}")
     return result
 

@@ -77,14 +77,14 @@ class VersionGlance:
         return self._look() == self._seen
 
     def _look(self) -> bytes:
-        return np.asarray(self._memory).take(self._words).tobytes()
+        return np.asarray(self._memory)[self._words].tobytes()
 
 
 class _Memory:
     """Words that NumPy may read. It is no array, since a debugger would read all of one."""
 
     def __init__(self, address: int, words: int) -> None:
-        layout = {"version": 3, "typestr": "u8", "shape": (words,)}
+        layout = {"version": 3, "typestr": np.dtype(np.uint64).str, "shape": (words,)}
         self.__array_interface__ = {**layout, "data": (address, True)}
 
 

@@ -64,11 +64,23 @@ def cost_of_updates(names):
     return np.median(times[21::2], axis=0) - np.median(times[20::2], axis=0)
 
 
+def cost_of_watching(scene):
+    """What it takes in each frame to find that nothing has changed."""
+    drawing, times = Ours(SCENES[scene](), SIZE, None), []
+    for _ in range(60):
+        drawing.frame()
+        times.append(drawing.graph.stats.pass_times["scene"])
+    return np.median(times)
+
+
 def main():
     print("| Scene | First frame, s | Peak memory of the process, MB |\n|---|---:|---:|")
     for scene in SCENES:
         seconds, megabytes = in_own_process(first_frame, scene)
         print(f"| {scene} | {seconds:.1f} | {megabytes:,.0f} |", flush=True)
+    print("\n| A still scene | Looking for edits, ms |\n|---|---:|")
+    for scene in ("10,000 nodes", "10,000 meshes"):
+        print(f"| {scene} | {in_own_process(cost_of_watching, scene):.1f} |", flush=True)
     print("\n| Three nodes of 10,000 | Finding and uploading, ms | With their shadows, ms |")
     print("|---|---:|---:|")
     for where, names in MOVERS.items():
