@@ -62,7 +62,7 @@ class ValueGlance:
 class VersionGlance:
     """Compares the version that CPython, up to 3.12, gives a dictionary on each edit (PEP 509).
 
-    Python has no name for it, so it is read where it lies. That is ten times as fast.
+    Python has no name for it, so it is read where it lies. That is several times as fast.
     """
 
     def __init__(self, holders: list[Holder]) -> None:
