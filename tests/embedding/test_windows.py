@@ -230,8 +230,12 @@ def test_old_opengl_is_refused(window, monkeypatch):
         ps.RenderGraph(window)
 
 
-def growth(work, warm_up, rounds):
-    """In live GL objects, and in blocks of Python's memory."""
+def assert_no_growth(work, warm_up, rounds):
+    """In live GL objects, and in blocks of Python's memory.
+
+    A leak grows in every stretch of rounds. The interpreter's own caches fill once, but late:
+    Python 3.10 gives a function one at its 1,024th call.
+    """
 
     def measure(count):
         for index in range(count):
@@ -241,10 +245,22 @@ def growth(work, warm_up, rounds):
         sys._clear_type_cache()  # it holds on to names
         return live_objects(), sys.getallocatedblocks()
 
-    (objects, blocks), (later_objects, later_blocks) = measure(warm_up), measure(rounds)
-    return {
-        k: n - objects[k] for k, n in later_objects.items() if n > objects[k]
-    }, later_blocks - blocks
+    objects, blocks = measure(warm_up)
+    growths = []
+    for _ in range(8):
+        later_objects, later_blocks = measure(rounds)
+        assert {k: n - objects[k] for k, n in later_objects.items() if n > objects[k]} == {}
+        if later_blocks - blocks < 100:
+            return
+        growths.append(later_blocks - blocks)
+        blocks = later_blocks
+    pytest.fail(f"memory grew in every stretch of {rounds} rounds, by {growths} blocks")
+
+
+def test_a_leak_of_one_object_a_round_is_caught(window):
+    kept = []
+    with pytest.raises(pytest.fail.Exception, match="memory grew"):
+        assert_no_growth(lambda index: kept.append(object()), 10, 200)
 
 
 def test_200_rounds_leave_nothing_behind(open_window):
@@ -260,8 +276,7 @@ def test_200_rounds_leave_nothing_behind(open_window):
             graph.viewport, graph.passes = (0, 0, 8 + index % 8, 8), []
             graph.capture()
 
-    objects, blocks = growth(round_, 10, 200)
-    assert not objects and blocks < 100
+    assert_no_growth(round_, 10, 200)
 
 
 def test_5000_frames_leave_nothing_behind(open_window, graph_of):
@@ -274,5 +289,4 @@ def test_5000_frames_leave_nothing_behind(open_window, graph_of):
             graph.camera.eye = 3, 2, 1 + index / 1000
         window.draw(0.01)
 
-    objects, blocks = growth(frame, 200, 5000)
-    assert not objects and blocks < 100
+    assert_no_growth(frame, 200, 5000)
