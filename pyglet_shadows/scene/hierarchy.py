@@ -7,10 +7,8 @@ scans inside C.
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import compress, count, repeat
-from operator import setitem
 from typing import Any
 
 import numpy as np
@@ -19,6 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import checks, limits
 from ..errors import BadTypeError, BadValueError
+from .crowd import Crowd, Edge
 from .identity import are_same, replaced
 from .names import unknown_node
 from .rows import put_rows
@@ -42,10 +41,13 @@ class Hierarchy:
         self.moved_at = np.empty(0, np.int64)  # the version at which `world` last changed
         self._shape: tuple[Any, ...] = ()
         self._last_question: list[Any] = []
-        self._written: tuple[list[Any], NDArray[Any]] = [], self.world  # need not be stacked again
+        self._written = Crowd([], self.world)  # the last, which need not be stacked again
+        self._crowd = self._written  # the last that was large
+        self._crowd_rows: NDArray[np.int64] | None = None
+        self._last_read: tuple[Any, ...] = ()  # the forest and the crowd that `_matrices` holds
 
     def update(self, scene: trimesh.Scene) -> None:
-        forest = scene.graph.transforms
+        forest, self._last_read = scene.graph.transforms, ()
         geometry_names = list(map(dict.get, forest.node_data.values(), repeat("geometry")))
         shape = scene.graph.base_frame, forest.parents, len(forest.edge_data), geometry_names
         if shape != self._shape or list(forest.node_data) != self.names:
@@ -55,7 +57,8 @@ class Hierarchy:
             self._shape = shape[0], dict(forest.parents), *shape[2:]
         matrices = list(map(dict.get, forest.edge_data.values(), repeat("matrix")))
         if not are_same(matrices, self._matrices):
-            self._move(np.frombuffer(replaced(matrices, self._matrices), bool), matrices)
+            self._read(np.frombuffer(replaced(matrices, self._matrices), bool), matrices)
+        self._last_read = forest, self._crowd
 
     def write(self, scene: trimesh.Scene, names: Sequence[Hashable], matrices: ArrayLike) -> None:
         """What `scene.graph.update` does for one node under its present parent, for many."""
@@ -63,22 +66,30 @@ class Hierarchy:
             raise BadTypeError(f"names must be a sequence of node names, not {names!r}")
         names = list(names)
         stack = checks.numbers("matrices", matrices, (len(names), 4, 4), *[(0,)] * (not names))
-        _refuse_transposed(names, stack.reshape(-1, 4, 4))
+        stack = stack.reshape(-1, 4, 4)
+        _refuse_transposed(names, stack)
         forest = scene.graph.transforms
-        edges = self._edges_above(forest, names)
-        self._written = list(stack), stack
-        deque(map(setitem, edges, repeat("matrix"), self._written[0]), maxlen=0)
+        if 8 * len(names) < len(forest.edge_data):
+            self._written = Crowd(_find_edges(forest, names), stack)
+        else:
+            self._write_many(forest, names, stack)
         forest._hash = None  # how trimesh's own setters drop what it has cached
 
-    def _edges_above(self, forest: Any, names: list[Hashable]) -> list[dict[str, Any]]:
-        """A game moves the same crowd in every frame, so a large answer is kept while it holds."""
-        if 8 * len(names) < len(forest.edge_data):
-            return _find_edges(forest, names)
-        question = [names, list(forest.edge_data.values())]
-        if not are_same(question, self._last_question):
-            self._last_edges = _find_edges(forest, names)
-            self._last_question = question
-        return self._last_edges
+    def _write_many(self, forest: Any, names: list[Hashable], stack: NDArray[Any]) -> None:
+        """A game moves the same crowd in every frame, so all that can be is kept from the last."""
+        crowd, question = self._crowd, [names, list(forest.edge_data.values())]
+        is_repeated = are_same(question, self._last_question)
+        edges = crowd.edges if is_repeated else _find_edges(forest, names)
+        self._last_question = question
+        is_read = self._last_read == (forest, crowd) and are_same(edges, crowd.edges)
+        if is_read and crowd.is_private():
+            crowd.stack[:] = stack  # which no scan would notice
+            if self._crowd_rows is None:
+                self._crowd_rows = _rows_of(self.rows, names)
+            self._move(self._crowd_rows, stack)
+        else:
+            self._written = self._crowd = Crowd(edges, stack)
+            self._crowd_rows = None
 
     def inherit(self, own: NDArray[Any], combine: Any) -> NDArray[Any]:
         """Values for each row, from the top down: combine(the parent's result, its own)."""
@@ -99,6 +110,7 @@ class Hierarchy:
         live_edges = dict(zip(zip(parent_names, self.names, strict=True), count()))
         self._edge_rows = _rows_of(live_edges, forest.edge_data)
         self._matrices: list[Any] = [None] * len(forest.edge_data)
+        self._crowd_rows = None
         self._base = self.rows.get(base, -1)
         roots = self.inherit(np.arange(len(self.names)), lambda above, _: above)
         self.attached = roots == (roots[self._base] if self._base >= 0 else -1)
@@ -128,17 +140,18 @@ class Hierarchy:
             raise BadValueError(f"the matrix of the node {name!r} holds NaN or infinity")
         _refuse_transposed(map(self.names.__getitem__, rows), local)
 
-    def _move(self, changed: NDArray[np.bool_], matrices: list[Any]) -> None:
-        rows = self._edge_rows[changed]
-        new, (written, local) = list(compress(matrices, changed.tobytes())), self._written
-        is_written = are_same(new, written)
-        if not is_written:
-            local = _stack(new)
+    def _read(self, changed: NDArray[np.bool_], matrices: list[Any]) -> None:
+        rows, new = self._edge_rows[changed], list(compress(matrices, changed.tobytes()))
+        is_written = are_same(new, self._written.matrices)
+        local = self._written.stack if is_written else _stack(new)
         if rows.min() < 0:
             rows, local = rows[rows >= 0], local[rows >= 0]
         if not is_written:
             self._check(rows, local)
         self._matrices = matrices
+        self._move(rows, local)
+
+    def _move(self, rows: NDArray[np.int64], local: NDArray[Any]) -> None:
         put_rows(self._local, rows, local)
         self.version += 1
         moved = np.zeros(len(self.names), bool)
@@ -157,7 +170,7 @@ class Hierarchy:
         self.moved_at[moved] = self.version
 
 
-def _find_edges(forest: Any, names: list[Hashable]) -> list[dict[str, Any]]:
+def _find_edges(forest: Any, names: list[Hashable]) -> list[Edge]:
     try:
         parents = list(map(forest.parents.__getitem__, names))
     except TypeError:
