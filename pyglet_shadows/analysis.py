@@ -134,7 +134,7 @@ class _Study:
         parts = [_world_triangles(instances, row) for row in self._rows.tolist()]
         self._counts = np.array([len(part) for part in parts], np.int64)
         self.ends = np.cumsum(self._counts)
-        self.triangles = np.concatenate([np.empty((0, 3, 3)), *parts])
+        self.triangles: NDArray[np.float64] = np.concatenate([np.empty((0, 3, 3)), *parts])
         if emitter.cone and parts:
             lamp = self.place[:3]
             reach = max(math.dist(lamp, corner) for corner in instances.boxes.bounds())

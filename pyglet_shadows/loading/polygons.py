@@ -33,7 +33,8 @@ def triangulate(corners: Floats, sizes: Integers) -> tuple[Integers, Integers]:
 
     # A fan covers its polygon exactly if none of its triangles is turned over.
     crosses = np.cross(corners[second] - corners[hub], corners[second + 1] - corners[hub])
-    normals = np.column_stack([np.bincount(owner, axis, len(sizes)) for axis in crosses.T])
+    sums = [np.bincount(owner, axis, len(sizes)) for axis in crosses.T]
+    normals = np.stack(sums, axis=1, dtype=np.float64)
     turned_over = np.einsum("ti,ti->t", crosses, normals[owner]) < 0
     for polygon in np.unique(owner[turned_over]):
         start, size, first = starts[polygon], sizes[polygon], first_triangle[polygon]

@@ -114,7 +114,8 @@ def _light(definition: Definition, world_from_light: Floats) -> Light:
     color = checks.numbers("a light's color", definition.get("color", (1, 1, 1)), (3,))
     intensity = checks.number(0)("a light's intensity", definition.get("intensity", 1))
     peak = max(color.max(), 0.0)
-    shared = {"color": srgb_from_linear(color / (peak or 1)), "intensity": intensity * peak}
+    hue = srgb_from_linear(color / (peak or 1))
+    shared: dict[str, Any] = {"color": hue, "intensity": intensity * peak}
     position, direction = world_from_light[:3, 3], -world_from_light[:3, 2]
     if not direction.any():  # a node scaled to nothing
         direction = np.array([0.0, 0.0, -1.0])
