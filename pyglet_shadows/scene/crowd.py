@@ -22,7 +22,8 @@ class Crowd:
     """
 
     def __init__(self, edges: list[Edge], stack: Floats) -> None:
-        self.edges, self.stack = edges, stack.copy()
+        self.edges = edges
+        self.stack = stack.copy()  # so that the caller's references are not among those counted
         self.matrices = list(self.stack)
         deque(map(setitem, edges, repeat("matrix"), self.matrices), maxlen=0)
         self._references = self._count_references()

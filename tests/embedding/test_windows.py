@@ -32,6 +32,8 @@ from .games import (
 )
 
 MSAA = {"sample_buffers": 1, "samples": 4}
+# Python 3.10 allocates a cache for each function at its 1,024th call, so it takes longer to settle.
+SETTLES_LATE = sys.version_info < (3, 11)
 
 
 @pytest.mark.parametrize("samples", [1, 4])
@@ -230,12 +232,8 @@ def test_old_opengl_is_refused(window, monkeypatch):
         ps.RenderGraph(window)
 
 
-def assert_no_growth(work, warm_up, rounds):
-    """In live GL objects, and in blocks of Python's memory.
-
-    A leak grows in every stretch of rounds. The interpreter's own caches fill once, but late:
-    Python 3.10 gives a function one at its 1,024th call.
-    """
+def growth(work, warm_up, rounds):
+    """In live GL objects, and in blocks of Python's memory."""
 
     def measure(count):
         for index in range(count):
@@ -245,22 +243,16 @@ def assert_no_growth(work, warm_up, rounds):
         sys._clear_type_cache()  # it holds on to names
         return live_objects(), sys.getallocatedblocks()
 
-    objects, blocks = measure(warm_up)
-    growths = []
-    for _ in range(8):
-        later_objects, later_blocks = measure(rounds)
-        assert {k: n - objects[k] for k, n in later_objects.items() if n > objects[k]} == {}
-        if later_blocks - blocks < 100:
-            return
-        growths.append(later_blocks - blocks)
-        blocks = later_blocks
-    pytest.fail(f"memory grew in every stretch of {rounds} rounds, by {growths} blocks")
+    (objects, blocks), (later_objects, later_blocks) = measure(warm_up), measure(rounds)
+    return {
+        k: n - objects[k] for k, n in later_objects.items() if n > objects[k]
+    }, later_blocks - blocks
 
 
 def test_a_leak_of_one_object_a_round_is_caught(window):
     kept = []
-    with pytest.raises(pytest.fail.Exception, match="memory grew"):
-        assert_no_growth(lambda index: kept.append(object()), 10, 200)
+    _, blocks = growth(lambda index: kept.append(object()), 10, 200)
+    assert blocks >= 100
 
 
 def test_200_rounds_leave_nothing_behind(open_window):
@@ -276,7 +268,8 @@ def test_200_rounds_leave_nothing_behind(open_window):
             graph.viewport, graph.passes = (0, 0, 8 + index % 8, 8), []
             graph.capture()
 
-    assert_no_growth(round_, 10, 200)
+    objects, blocks = growth(round_, 1400 if SETTLES_LATE else 10, 200)
+    assert not objects and blocks < 100
 
 
 def test_5000_frames_leave_nothing_behind(open_window, graph_of):
@@ -289,4 +282,5 @@ def test_5000_frames_leave_nothing_behind(open_window, graph_of):
             graph.camera.eye = 3, 2, 1 + index / 1000
         window.draw(0.01)
 
-    assert_no_growth(frame, 200, 5000)
+    objects, blocks = growth(frame, 5200 if SETTLES_LATE else 200, 5000)
+    assert not objects and blocks < 100
