@@ -1,26 +1,26 @@
 """Shadows, fog and transparency for pyglet games and trimesh scenes."""
 
-from .analysis import LightSplit, scanline_mask, split_by_light
-from .camera import Camera, WindowCamera
-from .errors import ShadowsError, ShadowsWarning
+from .analysis.shadow_data import LightSplit, scanline_mask, split_by_light
+from .core.errors import ShadowsError, ShadowsWarning
+from .core.version import __version__
 from .geometry.planar import planar_shadow_matrix
 from .graph import RenderGraph
 from .host.opening import open_window
 from .host.overlay import StatsOverlay
-from .lights import AreaLight, DirectionalLight, PointLight, SpotLight
 from .loading import load_scene
-from .material import Material
-from .passes.blob import BlobShadowPass
-from .passes.fog import FogPass
-from .passes.planar import PlanarShadowPass
-from .passes.polygon import PolygonShadowPass
-from .passes.scanline import ScanlineShadowPass
-from .passes.shadow_map import ShadowMapPass
-from .passes.transparency import TransparencyPass
-from .passes.volumes import ShadowVolumePass
+from .objects.camera import Camera, WindowCamera
+from .objects.lights import AreaLight, DirectionalLight, PointLight, SpotLight
+from .objects.material import Material
+from .objects.texture import Texture
+from .passes.blob.blob_shadow_pass import BlobShadowPass
+from .passes.fog.fog_pass import FogPass
+from .passes.planar.planar_shadow_pass import PlanarShadowPass
+from .passes.polygon.polygon_shadow_pass import PolygonShadowPass
+from .passes.scanline.scanline_shadow_pass import ScanlineShadowPass
+from .passes.shadow_map.shadow_map_pass import ShadowMapPass
+from .passes.transparency.transparency_pass import TransparencyPass
+from .passes.volumes.shadow_volume_pass import ShadowVolumePass
 from .pipeline.base import Pass
-from .texture import Texture
-from .version import __version__
 
 __all__ = [
     "AreaLight",

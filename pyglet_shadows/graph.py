@@ -11,9 +11,12 @@ import numpy as np
 import trimesh
 from numpy.typing import ArrayLike, NDArray
 
-from . import checks
-from . import color as colors
-from .arguments import (
+from .core import checks
+from .core import color as colors
+from .core.checks import Setting
+from .core.color import ColorLike
+from .core.errors import BadValueError
+from .engine.validation import (
     SceneLike,
     check_bounds,
     check_camera,
@@ -22,14 +25,10 @@ from .arguments import (
     check_scene,
     emitters_of,
 )
-from .camera import Camera, WindowCamera
-from .checks import Setting
-from .color import ColorLike
-from .errors import BadValueError
 from .geometry.boxes import Boxes
 from .gpu import backdrop
 from .gpu.device import Device, Target
-from .gpu.habits import Habits
+from .gpu.habits import GameRenderState
 from .gpu.raster import Rect
 from .gpu.targets import read_pixels, target_of
 from .gpu.textures import GpuTexture
@@ -38,11 +37,12 @@ from .host.batches import BatchGuest, DrawCallback
 from .host.surfaces import target_in
 from .host.timing import Matrices
 from .host.window import check_viewport, check_window, made_current, pixel_rect
-from .lights import DirectionalLight, Light
+from .objects.camera import Camera, WindowCamera
+from .objects.lights import DirectionalLight, Light
 from .passes.defaults import ImplicitPasses, default_passes
 from .pipeline.base import Pass
 from .pipeline.canvas import DEPTH_FORMAT
-from .pipeline.renderer import Renderer, Shot
+from .pipeline.renderer import FrameInputs, Renderer
 from .pipeline.schedule import schedule
 from .pipeline.stats import Stats
 from .scene.file_lights import lights_of
@@ -245,8 +245,8 @@ class RenderGraph(checks.Settings):
             return np.zeros((size[1], size[0], 4), np.uint8)
         with self._drawing():
             target = target_of(
-                renderer.store.keep("captured color", GpuTexture, "rgba8", size),
-                renderer.store.keep("captured depth", GpuTexture, DEPTH_FORMAT, size),
+                renderer.cache.keep("captured color", GpuTexture, "rgba8", size),
+                renderer.cache.keep("captured depth", GpuTexture, DEPTH_FORMAT, size),
             )
             self._render(target, self._matrices, self._guests, keeps_alpha=True)
             return read_pixels(renderer.device, target)
@@ -311,7 +311,7 @@ class RenderGraph(checks.Settings):
         with made_current(self._window):
             # Of a batch that the game is seen to draw, the stage knows better.
             if unseen := [guest for guest in self._guests if guest.drawn_in is None]:
-                habits = Habits.current().usual()
+                habits = GameRenderState.current().usual()
                 for guest in unseen:
                     guest.habits = habits
             with device.drawing():
@@ -344,7 +344,7 @@ class RenderGraph(checks.Settings):
         self._instances.update()
         chosen = check_passes(self._passes, renderer.device)
         passes = schedule(self._implicit.complete(chosen, self._instances, guests))
-        shot = Shot(
+        inputs = FrameInputs(
             self.camera._view(matrices, destination.rect[2:], self._depth_bounds(guests)),
             emitters_of(self.lights),
             guests,
@@ -355,5 +355,5 @@ class RenderGraph(checks.Settings):
             is_late,
         )
         self._stats = renderer.render(
-            shot, passes, self._implicit.present, destination, keeps_alpha, started
+            inputs, passes, self._implicit.present, destination, keeps_alpha, started
         )

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pyrr import plane as planes
 
-from .. import checks
-from ..errors import BadValueError
+from ..core import checks
+from ..core.errors import BadValueError
 from .projections import Floats, unit
 
 

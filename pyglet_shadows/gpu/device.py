@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
-from ..errors import BadTypeError, BadValueError, GraphicsError
+from ..core.errors import BadTypeError, BadValueError, GraphicsError
 from .api import current_context, generate, get_floats, get_integer, gl
 from .contexts import delete_stranded, sharing_objects_with
 from .glsl import Defines, Snippet, Source

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..errors import BadValueError
+from ..core.errors import BadValueError
 from .api import generate, gl
 from .saved_state import SavedState, make_neutral
 

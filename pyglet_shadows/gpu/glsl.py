@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import BadTypeError, BadValueError, GraphicsError, MissingFileError
+from ..core.errors import BadTypeError, BadValueError, GraphicsError, MissingFileError
 
 Defines = Mapping[str, int | float]
 

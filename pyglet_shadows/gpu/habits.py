@@ -9,7 +9,7 @@ from typing import NamedTuple
 from .api import get_floats, get_integer, gl, set_enabled
 
 
-class Habits(NamedTuple):
+class GameRenderState(NamedTuple):
     """Values are GL's. The depth test is no part of it: a shadow needs one."""
 
     cull: tuple[int, int] | None = None  # the face, and the winding of the front
@@ -20,7 +20,7 @@ class Habits(NamedTuple):
     shaders_size_points: bool = False
 
     @classmethod
-    def current(cls) -> Habits:
+    def current(cls) -> GameRenderState:
         def pair(capability: int, first: int, second: int) -> tuple[int, int] | None:
             return (get_integer(first), get_integer(second)) if gl.glIsEnabled(capability) else None
 
@@ -33,7 +33,7 @@ class Habits(NamedTuple):
             bool(gl.glIsEnabled(gl.GL_PROGRAM_POINT_SIZE)),
         )
 
-    def usual(self) -> Habits:
+    def usual(self) -> GameRenderState:
         """Without what is more likely left over from some effect than meant for a whole world."""
         over = gl.GL_SRC_ALPHA, gl.GL_ONE_MINUS_SRC_ALPHA
         return self._replace(

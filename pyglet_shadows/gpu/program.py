@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import BadValueError, GraphicsError
+from ..core.errors import BadValueError, GraphicsError
 from .api import constant, gl
 from .glsl import Source
 

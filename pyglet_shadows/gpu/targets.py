@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import GraphicsError
+from ..core.errors import GraphicsError
 from .api import generate, get_integer, gl
 from .device import Device, Target
 from .saved_state import tight_pixels

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import BadValueError, GraphicsError
+from ..core.errors import BadValueError, GraphicsError
 from .api import constant, generate, gl
 from .buffers import Buffer
 from .device import Device

@@ -7,10 +7,10 @@ from typing import Any
 
 from pyglet.math import Mat4
 
-from ..errors import BadTypeError
+from ..core.errors import BadTypeError
 from ..geometry.boxes import Boxes
 from ..geometry.projections import Floats
-from ..gpu.habits import Habits, keeping_uniform_buffers
+from ..gpu.habits import GameRenderState, keeping_uniform_buffers
 from . import stage
 from .hooks import Hooks
 
@@ -48,7 +48,7 @@ class BatchGuest:
             )
         self.window, self.source, self.bounds = window, source, bounds
         self.casts_shadows, self.receives_shadows = casts_shadows, receives_shadows
-        self.habits = Habits()
+        self.habits = GameRenderState()
         self.drawn_in: int | None = None
         self._callback = callback if is_batch else source
         self._tap = _Tap.on(source) if is_batch else None

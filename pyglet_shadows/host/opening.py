@@ -8,8 +8,8 @@ from typing import Any
 
 import pyglet
 
-from .. import checks
-from ..errors import GraphicsError
+from ..core import checks
+from ..core.errors import GraphicsError
 
 _LINUX_ADVICE = (
     "On Debian or Ubuntu, run `sudo apt-get install libgl1 libegl1 libglu1-mesa libgl1-mesa-dri "

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from pyglet.math import Mat4
 
-from ..errors import BadTypeError
+from ..core.errors import BadTypeError
 from ..gpu.foreign import plain_state
 from .window import check_window, made_current, pixel_rect
 

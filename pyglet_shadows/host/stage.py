@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from ..gpu import backdrop
 from ..gpu.api import current_context
-from ..gpu.habits import Habits
+from ..gpu.habits import GameRenderState
 from ..gpu.raster import Rect
 from .hooks import Hooks, watch_matrices
 from .timing import Matrices, Timing
@@ -88,7 +88,7 @@ class _Stage:
         for graph in graphs:
             guest = next(guest for guest in graph._guests if guest in guests)
             if timing := self._playing.get(graph):
-                guest.drawn_in, guest.habits = timing.frame, Habits.current()
+                guest.drawn_in, guest.habits = timing.frame, GameRenderState.current()
                 timing.batch_drawn(self._matrices)
             is_shown |= self._shown.pop(guest, None) is not None
         self._leave_if_idle()

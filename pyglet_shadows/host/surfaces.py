@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..errors import BadTypeError, BadValueError
+from ..core.errors import BadTypeError, BadValueError
 from ..gpu.api import current_context
 from ..gpu.device import Target
 from ..gpu.foreign import bind_framebuffer, framebuffer_around

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from .. import checks
-from ..errors import BadTypeError, BadValueError
+from ..core import checks
+from ..core.errors import BadTypeError, BadValueError
 from ..gpu.api import current_context
 from ..gpu.raster import Rect
 

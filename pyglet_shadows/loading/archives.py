@@ -7,8 +7,8 @@ import posixpath
 import tarfile
 import zipfile
 
-from .. import limits
-from ..errors import BadValueError
+from ..core import limits
+from ..core.errors import BadValueError
 from .job import Job
 
 _UTF8_NAME = 0x800

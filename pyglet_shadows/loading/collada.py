@@ -9,9 +9,9 @@ from xml.etree import ElementTree
 import trimesh
 from trimesh.exchange.dae import load_collada
 
-from ..errors import BadValueError
+from ..core.errors import BadValueError
 from . import extras, parts, xml_outline
-from .hierarchy import Branch, reserve_hierarchy
+from .expansion import Branch, reserve_hierarchy
 from .job import Job
 from .resolver import ImageResolver
 from .source import Source

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from ..errors import MissingExtraError
+from ..core.errors import MissingExtraError
 
 
 def require(module: str, package: str, purpose: str) -> None:

@@ -10,7 +10,7 @@ from functools import partial
 import trimesh
 from trimesh.scene.scene import append_scenes
 
-from ..errors import BadValueError
+from ..core.errors import BadValueError
 from . import archives, collada, gltf, obj, off, other, ply, stl, text, threemf, xyz
 from .job import Job
 from .source import Source

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 
-from .. import limits
+from ..core import limits
 
 Progress = Callable[[float, str], object]
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import trimesh
 from trimesh.parent import LoadSource
 
-from .. import checks
-from ..errors import (
+from ..core import checks
+from ..core.errors import (
     BadTypeError,
     BadValueError,
     MissingExtraError,

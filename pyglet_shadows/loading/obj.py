@@ -16,8 +16,8 @@ from trimesh.exchange.obj import load_obj
 from trimesh.util import unique_name
 from trimesh.visual import TextureVisuals
 
-from ..errors import BadValueError
-from . import parts, polygons, text
+from ..core.errors import BadValueError
+from . import parts, text, triangulation
 from .job import Job
 from .mtl import Library
 from .parts import Part
@@ -169,7 +169,9 @@ def _meshes(statements: _Statements, cloud: Part) -> list[Part]:
     rows = [row for rows in statements.lists.values() for row in rows]
     for number, ((_, form), faces) in enumerate(statements.faces.items()):
         indices = _indices(faces, form, statements.lists)
-        triangles, _ = polygons.triangulate(cloud["vertices"][indices[:, 0]], np.array(faces.sizes))
+        triangles, _ = triangulation.triangulate(
+            cloud["vertices"][indices[:, 0]], np.array(faces.sizes)
+        )
         corners = np.array(faces.corners, object)[triangles]
         rows += [f"o {number}", *(f"f {a} {b} {c}" for a, b, c in corners.tolist())]
     meshes = _load(rows)["geometry"]

@@ -6,7 +6,7 @@ import re
 
 import trimesh
 
-from ..errors import BadValueError
+from ..core.errors import BadValueError
 from . import ply, text
 from .source import Source
 

@@ -7,7 +7,7 @@ import io
 import numpy as np
 import trimesh
 
-from ..errors import BadValueError
+from ..core.errors import BadValueError
 from . import archives, extras, text, xml_outline
 from .resolver import ImageResolver
 from .source import Source

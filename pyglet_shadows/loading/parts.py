@@ -13,7 +13,7 @@ import trimesh
 from numpy.typing import NDArray
 from trimesh.path.entities import Line
 
-from ..errors import BadValueError
+from ..core.errors import BadValueError
 from .job import Job
 
 Part = dict[str, Any]

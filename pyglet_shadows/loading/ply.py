@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from trimesh.exchange.ply import load_ply
 from trimesh.visual import TextureVisuals
 
-from ..errors import BadValueError
-from . import parts, polygons, text
+from ..core.errors import BadValueError
+from . import parts, text, triangulation
 from .parts import Part
 from .source import Source
 
@@ -253,7 +253,7 @@ def _mesh(
     indices = indices.astype(np.int64)
     parts.require_indices(indices, vertex.count, "a face")
     source.job.reserve(triangles=len(indices) - 3 * face.count)  # one a face is counted already
-    triangles, owner = polygons.triangulate(cloud["vertices"][indices], sizes)
+    triangles, owner = triangulation.triangulate(cloud["vertices"][indices], sizes)
 
     per_vertex = cloud | {"vertex_normals": vertex.columns("nx", "ny", "nz")}
     uv = next((found for pair in _UV_NAMES if (found := vertex.columns(*pair)) is not None), None)

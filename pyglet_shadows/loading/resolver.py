@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from trimesh.resolvers import ZipResolver
 
-from ..errors import BadValueError
+from ..core.errors import BadValueError
 from .source import Source
 
 

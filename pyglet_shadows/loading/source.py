@@ -10,8 +10,8 @@ from urllib.parse import unquote
 
 from PIL import Image
 
-from .. import limits
-from ..errors import BadValueError
+from ..core import limits
+from ..core.errors import BadValueError
 from .job import Job
 from .stores import OutsideError, Store
 from .text import readable, spellings

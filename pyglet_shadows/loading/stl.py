@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from trimesh.exchange.stl import load_stl_ascii, load_stl_binary
 from trimesh.util import unique_name
 
-from ..errors import BadValueError
+from ..core.errors import BadValueError
 from . import parts, text
 from .parts import Part
 from .source import Source

@@ -7,7 +7,7 @@ import posixpath
 from pathlib import Path
 from typing import Protocol
 
-from .. import limits
+from ..core import limits
 from .text import fold, spellings
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import trimesh
 
-from ..errors import BadValueError
+from ..core.errors import BadValueError
 from . import archives, extras, parts, xml_outline
-from .hierarchy import Branch, reserve_hierarchy
+from .expansion import Branch, reserve_hierarchy
 from .job import Job
 from .source import Source
 

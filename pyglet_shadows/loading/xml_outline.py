@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from xml.parsers import expat
 
-from ..errors import BadValueError
+from ..core.errors import BadValueError
 from . import text
 
 Attributes = dict[str, str]

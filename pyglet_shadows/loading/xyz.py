@@ -8,7 +8,7 @@ import numpy as np
 import trimesh
 from numpy.typing import NDArray
 
-from ..errors import BadValueError
+from ..core.errors import BadValueError
 from . import parts, text
 from .source import Source
 

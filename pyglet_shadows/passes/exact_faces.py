@@ -10,15 +10,15 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checks import Setting
-from ..geometry.exact import Progress, arguments
+from ..core.checks import Setting
+from ..geometry.exact import Progress, inputs
 from ..geometry.exact.progress import check_progress, stage
 from ..geometry.projections import Floats
-from ..lights import Light
+from ..objects.lights import Light
 from ..pipeline.base import ShadowPass
 from ..pipeline.frame import Frame
 from ..scene.instances import Indices, Instances
-from .surface_masks import are_cut_out
+from .surface_masks.surface_masks import are_cut_out
 
 T = TypeVar("T")
 
@@ -89,7 +89,7 @@ class ExactShadowPass(ShadowPass, Generic[T]):
         receives = instances.receives & ~instances.is_translucent & ~are_cut_out(instances)
         rows = np.flatnonzero(casts | receives)
         counts = instances.index_counts[rows] // 3
-        arguments.refuse_too_many(int(counts.sum()))
+        inputs.refuse_too_many(int(counts.sum()))
         arrays = rows, instances.matrices[rows], casts, receives
         content = [mesh.serial for mesh in instances.meshes], *(a.tobytes() for a in arrays)
         if not memory or memory.content != content:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from .. import checks
-from ..checks import Setting
-from ..errors import BadTypeError
+from ..core import checks
+from ..core.checks import Setting
+from ..core.errors import BadTypeError
 from ..gpu.device import Device
-from ..lights import Light
+from ..objects.lights import Light
 
 if TYPE_CHECKING:
     from .frame import Frame

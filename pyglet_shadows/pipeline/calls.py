@@ -20,7 +20,7 @@ class Call:
     """Instances that are drawn alike, and where their indices lie in the pool.
 
     Attributes:
-        style: An index among the styles; or among the outlines, for a brush that does not shade.
+        style: An index among the styles; or among the outlines, where nothing is shaded.
     """
 
     def __init__(

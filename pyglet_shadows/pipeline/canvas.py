@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from ..gpu.cache import ResourceCache
 from ..gpu.device import Device, Target
-from ..gpu.store import Store
 from ..gpu.targets import sample_offsets, target_of
 from ..gpu.textures import LINEAR, NEAREST, GpuTexture
 
@@ -22,11 +22,16 @@ class Canvas:
     """
 
     def __init__(
-        self, device: Device, store: Store, destination: Target, samples: int, is_direct: bool
+        self,
+        device: Device,
+        cache: ResourceCache,
+        destination: Target,
+        samples: int,
+        is_direct: bool,
     ) -> None:
         self.destination, self.samples, self.is_direct = destination, samples, is_direct
         self.size = destination.rect[2:]
-        self._device, self._store = device, store
+        self._device, self._cache = device, cache
         if not is_direct:
             self.color = self._texture("color", COLOR_FORMAT, samples)
             self.depth = self._texture("depth", DEPTH_FORMAT, samples)
@@ -57,4 +62,4 @@ class Canvas:
     def _texture(self, name: str, format: str, samples: int) -> GpuTexture:
         sampling = LINEAR if format == COLOR_FORMAT else NEAREST
         key = "canvas", name, samples > 1
-        return self._store.keep(key, GpuTexture, format, self.size, sampling, 0, samples)
+        return self._cache.keep(key, GpuTexture, format, self.size, sampling, 0, samples)

@@ -11,23 +11,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..color import Color, alpha_of, linear_rgb
-from ..errors import BadValueError
+from ..core.color import Color, alpha_of, linear_rgb
+from ..core.errors import BadValueError
 from ..geometry.inside import encloses
 from ..geometry.projections import Floats
 from ..geometry.view import View
+from ..gpu.cache import ResourceCache
 from ..gpu.device import Device, Shader
 from ..gpu.glsl import Defines, Snippet
 from ..gpu.program import Uniforms
 from ..gpu.raster import RasterState
-from ..gpu.store import Store
 from ..gpu.targets import target_of
 from ..gpu.textures import LINEAR, GpuTexture
-from ..lights import Emitter
+from ..objects.lights import Emitter
 from ..scene.instances import Indices, Instances
 from .canvas import COLOR_FORMAT, Canvas
-from .guests import Guest
-from .painter import Brush, Painter
+from .game_batch import GameBatch
+from .painter import Painter, Technique
 from .shading import Shading
 from .stats import Stats
 
@@ -40,7 +40,7 @@ class Frame:
     """One frame of one graph.
 
     Attributes:
-        store: What the running pass keeps between frames.
+        cache: What the running pass keeps between frames.
         reads, writes: What the running pass has declared.
         images: The textures that passes have written under names of their own.
         clear_color: The background where none is chosen and there is no fog, in sRGB.
@@ -51,13 +51,13 @@ class Frame:
     painter: Painter
     view: View
     emitters: Sequence[Emitter]
-    guests: Sequence[Guest]
+    batches: Sequence[GameBatch]
     shading: Shading
     canvas: Canvas
     chosen_background: Color | None
     keeps_alpha: bool  # False where the destination is a window, which shows none
     stats: Stats
-    store: Store
+    cache: ResourceCache
     reads: Sequence[str] = ()
     writes: Sequence[str] = ()
     images: dict[str, GpuTexture] = field(default_factory=dict)
@@ -114,8 +114,8 @@ class Frame:
         state: RasterState,
         defines: Defines | None = None,
         uniforms: Uniforms | None = None,
-    ) -> Brush:
-        """A brush for a fragment shader that includes lighting.glsl."""
+    ) -> Technique:
+        """A technique for a fragment shader that includes lighting.glsl."""
         shading = self.shading
         defines = {**shading.defines, "ENCODES": self.canvas.is_direct, **(defines or {})}
         uniforms = {
@@ -124,21 +124,21 @@ class Frame:
             "screen_rect": self.canvas.target.rect,
             **(uniforms or {}),
         }
-        return Brush(fragment, state, defines, uniforms, shading.snippets, shades=True)
+        return Technique(fragment, state, defines, uniforms, shading.snippets, shades=True)
 
-    def draw_guests(
+    def draw_batches(
         self,
-        guests: Sequence[Guest],
+        batches: Sequence[GameBatch],
         view: Floats,
         projection: Floats,
         state: RasterState,
         in_color: bool = False,
     ) -> None:
         """Have the game draw into the current target, with these matrices."""
-        for guest in guests:
+        for batch in batches:
             self.device.set_state(state)
             with self.device.lending():
-                guest.draw(view, projection, in_color)
+                batch.draw(view, projection, in_color)
 
     def fill(
         self,
@@ -155,8 +155,14 @@ class Frame:
         device.set_state(state)
         device.draw_generated(3)
 
-    def fill_with(self, brush: Brush) -> None:
-        self.fill(brush.fragment, brush.state, brush.defines, brush.uniforms, brush.snippets)
+    def fill_with(self, technique: Technique) -> None:
+        self.fill(
+            technique.fragment,
+            technique.state,
+            technique.defines,
+            technique.uniforms,
+            technique.snippets,
+        )
 
     def apply(self, shader: str | Path, output: str = "color", **uniforms: Any) -> None:
         """Run a fragment shader file for each pixel, and keep the result as the image `output`.
@@ -177,9 +183,9 @@ class Frame:
         if output == "color":
             result = canvas.spare_color()
         else:
-            result = self.store.keep(output, GpuTexture, COLOR_FORMAT, self.size, LINEAR)
+            result = self.cache.keep(output, GpuTexture, COLOR_FORMAT, self.size, LINEAR)
             if result is self.images.get(output):
-                result = self.store.keep((output, 2), GpuTexture, COLOR_FORMAT, self.size, LINEAR)
+                result = self.cache.keep((output, 2), GpuTexture, COLOR_FORMAT, self.size, LINEAR)
         self.device.set_target(target_of(result))
         self.fill(Path(shader), uniforms={**inputs, **uniforms})
         self.images[output] = result

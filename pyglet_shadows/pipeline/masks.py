@@ -21,7 +21,7 @@ class ScreenMasks:
 
     def __init__(self, frame: Frame, emitters: Sequence[int]) -> None:
         self._frame, self._emitters = frame, list(emitters)
-        keep, size, samples = frame.store.keep, frame.size, frame.canvas.samples
+        keep, size, samples = frame.cache.keep, frame.size, frame.canvas.samples
         self._layers = keep("masks", GpuTexture, "rgba8", size, NEAREST, len(emitters))
         self.depth = keep("mask depth", GpuTexture, DEPTH_FORMAT, size, NEAREST, 0, samples)
         self._samples = None

@@ -8,18 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..color import Color, alpha_of
+from ..core.color import Color, alpha_of
 from ..geometry.view import View
+from ..gpu.cache import ResourceCache
 from ..gpu.device import Device, Target
-from ..gpu.store import Store
 from ..gpu.targets import depth_bits_of, samples_of, target_of
 from ..gpu.textures import NEAREST, GpuTexture
-from ..lights import Emitter
+from ..objects.lights import Emitter
 from ..scene.instances import Instances
 from .base import Pass
 from .canvas import COLOR_FORMAT, Canvas
 from .frame import Frame
-from .guests import Guest
+from .game_batch import GameBatch
 from .painter import Painter
 from .schedule import PICTURE
 from .shading import Shading
@@ -36,12 +36,12 @@ def _keep_freed_memory() -> None:
     np.empty(31 * 2**20, np.uint8)
 
 
-class Shot(NamedTuple):
+class FrameInputs(NamedTuple):
     """What to draw."""
 
     view: View
     emitters: Sequence[Emitter]
-    guests: Sequence[Guest]
+    batches: Sequence[GameBatch]
     ambient: Color
     background: Color | None
     samples: int
@@ -54,14 +54,14 @@ class Renderer:
 
     def __init__(self, device: Device, instances: Instances) -> None:
         _keep_freed_memory()
-        self.device, self.store = device, Store(device)
+        self.device, self.cache = device, ResourceCache(device)
         self._painter = Painter(device, instances)
-        self._stores: dict[int, tuple[Pass, Store]] = {}
+        self._caches: dict[int, tuple[Pass, ResourceCache]] = {}
         self._granted_samples = {1: 1}
 
     def render(
         self,
-        shot: Shot,
+        inputs: FrameInputs,
         passes: Sequence[Pass],
         present: Pass,
         destination: Target,
@@ -71,36 +71,36 @@ class Renderer:
         """Run `passes`, and then `present` unless they could draw straight to the destination."""
         device, stats = self.device, Stats()
         before = device.draw_calls, device.triangles, device.compiled
-        self._painter.update(shot.view.origin)
-        samples = self._grant(shot.samples)
+        self._painter.update(inputs.view.origin)
+        samples = self._grant(inputs.samples)
         is_direct = (
-            not shot.is_late
+            not inputs.is_late
             and sum(not PICTURE.isdisjoint((*step.reads, *step.writes)) for step in passes) == 1
-            and (shot.background is None or alpha_of(shot.background) == 1)
+            and (inputs.background is None or alpha_of(inputs.background) == 1)
             and samples_of(device, destination) == samples
             and depth_bits_of(device, destination) >= 24
         )
         frame = Frame(
             device,
             self._painter,
-            shot.view,
-            shot.emitters,
-            shot.guests,
-            Shading(shot.emitters, shot.ambient, shot.view, self.store),
-            Canvas(device, self.store, destination, samples, is_direct),
-            shot.background,
+            inputs.view,
+            inputs.emitters,
+            inputs.batches,
+            Shading(inputs.emitters, inputs.ambient, inputs.view, self.cache),
+            Canvas(device, self.cache, destination, samples, is_direct),
+            inputs.background,
             keeps_alpha,
             stats,
-            self.store,
-            clear_color=shot.clear_color,
-            is_late=shot.is_late,
+            self.cache,
+            clear_color=inputs.clear_color,
+            is_late=inputs.is_late,
         )
         stats.pass_times["scene"] = 1000 * (perf_counter() - started)
         steps = list(passes) if is_direct else [*passes, present]
-        self._keep_stores_of(steps)
+        self._keep_caches_of(steps)
         for step in steps:
             self._run(step, frame)
-        self.store.age()
+        self.cache.age()
 
         after = device.draw_calls, device.triangles, device.compiled
         stats.draw_calls, stats.triangles, stats.shaders_compiled = (
@@ -112,19 +112,19 @@ class Renderer:
 
     def _run(self, step: Pass, frame: Frame) -> None:
         started, name, times = perf_counter(), type(step).__name__, frame.stats.pass_times
-        frame.store, frame.reads, frame.writes = self._stores[id(step)][1], step.reads, step.writes
+        frame.cache, frame.reads, frame.writes = self._caches[id(step)][1], step.reads, step.writes
         step.run(frame)
-        frame.store.age()
+        frame.cache.age()
         times[name] = times.get(name, 0.0) + 1000 * (perf_counter() - started)
 
-    def _keep_stores_of(self, steps: Sequence[Pass]) -> None:
-        old = self._stores
-        self._stores = {
-            id(step): old.pop(id(step)) if id(step) in old else (step, Store(self.device))
+    def _keep_caches_of(self, steps: Sequence[Pass]) -> None:
+        old = self._caches
+        self._caches = {
+            id(step): old.pop(id(step)) if id(step) in old else (step, ResourceCache(self.device))
             for step in steps
         }
-        for _, store in old.values():
-            store.delete()
+        for _, cache in old.values():
+            cache.delete()
 
     def _grant(self, samples: int) -> int:
         """The number of samples that the driver gives when asked for so many."""

@@ -8,7 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..errors import BadTypeError, BadValueError
+from ..core.errors import BadTypeError, BadValueError
 from .base import Pass
 
 PICTURE = frozenset({"color", "depth"})

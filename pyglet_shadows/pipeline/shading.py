@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..color import Color, linear_rgb
+from ..core import checks
+from ..core.color import Color, linear_rgb
 from ..geometry.view import View
+from ..gpu.cache import ResourceCache
 from ..gpu.device import Device
 from ..gpu.glsl import Defines, Snippet
 from ..gpu.program import Uniforms
-from ..gpu.store import Store
 from ..gpu.textures import LINEAR, GpuTexture
-from ..lights import Emitter
-from ..texture import Texture
+from ..objects.lights import Emitter
+from ..objects.texture import Texture
 
 _SLIDE_SIDE = 1024
 _check_role = checks.one_of("shadow", "paint", "fog", "vertex")
@@ -33,7 +33,7 @@ class Shading:
     """The constants, uniforms and snippets that any shader which includes lighting.glsl needs."""
 
     def __init__(
-        self, emitters: Sequence[Emitter], ambient: Color, view: View, store: Store
+        self, emitters: Sequence[Emitter], ambient: Color, view: View, cache: ResourceCache
     ) -> None:
         self.snippets: tuple[Snippet, ...] = ()
         self.fog_color: Color | None = None  # linear: what the background defaults to
@@ -60,7 +60,7 @@ class Shading:
         if not emitters:  # a driver need not see that a loop of no turns reads nothing
             self.uniforms |= {name: np.zeros(6) for name in self.uniforms if "light_" in name}
         if slides := tuple(emitter.texture for emitter in emitters if emitter.texture):
-            self.uniforms["light_slides"] = store.keep("slides", _stack_slides, slides)
+            self.uniforms["light_slides"] = cache.keep("slides", _stack_slides, slides)
             self.uniforms["slide_from_light"] = [_slide_matrix(emitter) for emitter in emitters]
             self.uniforms["light_slide"] = np.cumsum([bool(e.texture) for e in emitters]) - 1
 

@@ -14,10 +14,10 @@ from trimesh.visual import TextureVisuals
 from trimesh.visual.color import DEFAULT_COLOR, to_rgba
 from trimesh.visual.material import MultiMaterial, PBRMaterial, SimpleMaterial
 
-from ..color import alpha_of, linear_from_srgb, linear_rgb, srgb_from_linear
-from ..errors import BadTypeError, BadValueError, ShadowsWarning
-from ..material import Material
-from ..texture import Texture
+from ..core.color import alpha_of, linear_from_srgb, linear_rgb, srgb_from_linear
+from ..core.errors import BadTypeError, BadValueError, ShadowsWarning
+from ..objects.material import Material
+from ..objects.texture import Texture
 from .file_materials import GltfDetails
 
 Singles = NDArray[np.float32]

@@ -18,10 +18,10 @@ import trimesh
 from numpy.typing import NDArray
 from trimesh.scene import lighting
 
-from .. import checks, limits
-from ..color import linear_from_srgb, linear_rgb, srgb_from_linear
-from ..errors import BadValueError, ShadowsWarning
-from ..lights import DirectionalLight, Light, PointLight, SpotLight
+from ..core import checks, limits
+from ..core.color import linear_from_srgb, linear_rgb, srgb_from_linear
+from ..core.errors import BadValueError, ShadowsWarning
+from ..objects.lights import DirectionalLight, Light, PointLight, SpotLight
 
 Floats = NDArray[np.float64]
 Definition = dict[str, Any]  # a light as KHR_lights_punctual writes it

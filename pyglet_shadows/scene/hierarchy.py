@@ -15,8 +15,8 @@ import numpy as np
 import trimesh
 from numpy.typing import ArrayLike, NDArray
 
-from .. import checks, limits
-from ..errors import BadTypeError, BadValueError
+from ..core import checks, limits
+from ..core.errors import BadTypeError, BadValueError
 from .crowd import Crowd, Edge
 from .identity import are_same, replaced
 from .names import unknown_node

@@ -10,12 +10,12 @@ import numpy as np
 import trimesh
 from numpy.typing import NDArray
 
-from .. import checks, limits
-from ..errors import BadValueError
+from ..core import checks, limits
+from ..core.errors import BadValueError
 from ..geometry.boxes import Boxes
 from ..geometry.hashing import hash_rows, scramble
 from ..geometry.projections import Floats
-from ..material import Material
+from ..objects.material import Material
 from .hierarchy import Hierarchy
 from .library import MeshLibrary
 from .meshes import POSITION, Mesh

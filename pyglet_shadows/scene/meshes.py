@@ -13,13 +13,13 @@ import numpy as np
 import trimesh
 from numpy.typing import NDArray
 
-from .. import limits
-from ..errors import BadValueError, ShadowsWarning
+from ..core import limits
+from ..core.errors import BadValueError, ShadowsWarning
 from ..geometry.boxes import Boxes
 from ..geometry.clusters import LEAST_FACES, Clusters, cluster_faces, face_boxes
 from ..geometry.hashing import hash_rows, scramble
 from ..geometry.normals import are_solid, bulges, crease_normals, normalized
-from ..material import Material
+from ..objects.material import Material
 from .appearance import Appearance, appearance_of
 
 Array = NDArray[Any]

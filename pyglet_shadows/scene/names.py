@@ -6,7 +6,7 @@ import difflib
 from collections.abc import Hashable, Iterable
 from itertools import islice
 
-from ..errors import UnknownNodeError
+from ..core.errors import UnknownNodeError
 
 _MOST_COMPARED = 20_000  # difflib takes a few microseconds a name
 

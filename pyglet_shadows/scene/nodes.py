@@ -8,8 +8,8 @@ from typing import Any, Generic, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import checks
-from ..material import Material
+from ..core import checks
+from ..objects.material import Material
 from .hierarchy import Hierarchy
 
 T = TypeVar("T")

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..color import Color, alpha_of, linear_rgb
-from ..material import Material
-from ..texture import Texture
+from ..core.color import Color, alpha_of, linear_rgb
+from ..objects.material import Material
+from ..objects.texture import Texture
 from .meshes import Mesh
 
 _WHITE = (1.0, 1.0, 1.0)

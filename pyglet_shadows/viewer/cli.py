@@ -10,15 +10,15 @@ from contextlib import closing
 
 import pyglet
 
-from ..errors import ShadowsError
+from ..core.errors import ShadowsError
 from ..host.opening import has_display, open_window
-from .arguments import make_parser
 from .console import PROGRAM, complain, one_line, plain_warnings, wait_for
 from .controls import Controls
+from .flags import make_parser
 from .models import Loading
 from .pictures import save, save_as_new
+from .presentation import Choices, Stage
 from .showcase import showcase
-from .stage import Choices, Stage
 
 _INTERRUPTED = 130  # what shells report for Ctrl-C
 

@@ -8,14 +8,14 @@ from typing import Any
 
 import pyglet
 
-from ..errors import ShadowsError
+from ..core.errors import ShadowsError
 from ..loading.formats import is_readable
 from .console import PROGRAM, complain, one_line
 from .effects import FOG_MODES, METHODS, VIEWS
 from .hud import Hud
 from .models import Loading
 from .pictures import save_as_new
-from .stage import UP_AXES, Stage
+from .presentation import UP_AXES, Stage
 
 _DEGREES_PER_DRAG = 110.0  # for half the window's height
 _DEGREES_PER_KEY = 5.0

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..color import ColorLike
+from ..core.color import ColorLike
 from ..geometry.projections import Floats
-from ..passes.blob import BlobShadowPass
-from ..passes.fog import FogPass
-from ..passes.planar import PlanarShadowPass
-from ..passes.polygon import PolygonShadowPass
-from ..passes.scanline import ScanlineShadowPass
-from ..passes.shadow_map import ShadowMapPass
-from ..passes.volumes import ShadowVolumePass
+from ..passes.blob.blob_shadow_pass import BlobShadowPass
+from ..passes.fog.fog_pass import FogPass
+from ..passes.planar.planar_shadow_pass import PlanarShadowPass
+from ..passes.polygon.polygon_shadow_pass import PolygonShadowPass
+from ..passes.scanline.scanline_shadow_pass import ScanlineShadowPass
+from ..passes.shadow_map.shadow_map_pass import ShadowMapPass
+from ..passes.volumes.shadow_volume_pass import ShadowVolumePass
 from ..pipeline.base import Pass
 
 

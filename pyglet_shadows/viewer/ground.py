@@ -6,9 +6,9 @@ import numpy as np
 import trimesh
 from PIL import Image
 
-from ..color import ColorLike, srgb_from_linear
+from ..core.color import ColorLike, srgb_from_linear
 from ..geometry.projections import Floats
-from ..material import Material
+from ..objects.material import Material
 
 _COLOR = "#8d9bab"
 _TEXELS = 256

@@ -10,7 +10,7 @@ from time import perf_counter
 import trimesh
 
 from ..loading import load_scene
-from ..material import Material
+from ..objects.material import Material
 
 
 @dataclass

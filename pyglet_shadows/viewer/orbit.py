@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..camera import Camera
 from ..geometry.projections import Floats, frame_facing
+from ..objects.camera import Camera
 
 _FOV = 32.0
 _HALF_HEIGHT = math.tan(math.radians(_FOV / 2))  # of the picture, at distance 1

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from ..errors import BadValueError
+from ..core.errors import BadValueError
 
 _FORMATS = {
     ".png": "PNG",

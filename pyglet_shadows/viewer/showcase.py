@@ -9,7 +9,7 @@ import trimesh
 from trimesh import creation
 from trimesh.transformations import rotation_matrix, translation_matrix
 
-from ..material import Material
+from ..objects.material import Material
 from .models import Model
 
 _COLUMNS, _RING_RADIUS, _COLUMN_HEIGHT = 8, 1.55, 2.0

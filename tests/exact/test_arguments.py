@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 
-from pyglet_shadows.errors import BadTypeError, BadValueError, MissingExtraError
+from pyglet_shadows.core.errors import BadTypeError, BadValueError, MissingExtraError
 from pyglet_shadows.geometry.exact import (
     EMPTY,
     MAX_TRIANGLES,

@@ -2,7 +2,7 @@ import warnings
 
 import pytest
 
-from pyglet_shadows.errors import ShadowsWarning
+from pyglet_shadows.core.errors import ShadowsWarning
 
 
 @pytest.fixture(autouse=True)

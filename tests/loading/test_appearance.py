@@ -7,8 +7,8 @@ from pytest import approx
 from trimesh.visual import TextureVisuals
 from trimesh.visual.material import MultiMaterial, PBRMaterial, SimpleMaterial
 
-from pyglet_shadows.color import linear_rgb
-from pyglet_shadows.errors import BadValueError, ShadowsWarning
+from pyglet_shadows.core.color import linear_rgb
+from pyglet_shadows.core.errors import BadValueError, ShadowsWarning
 from pyglet_shadows.scene.appearance import appearance_of
 
 from .files import RED, SQUARE, Gltf, material_of, only

@@ -8,7 +8,7 @@ import pytest
 import trimesh
 from pytest import approx
 
-from pyglet_shadows.errors import BadValueError, MissingExtraError, ShadowsWarning
+from pyglet_shadows.core.errors import BadValueError, MissingExtraError, ShadowsWarning
 from pyglet_shadows.loading import load_scene
 
 from .files import OBJ_TRIANGLE, RED, TRIANGLE, Gltf, material_of, only, png, triangles_of, zipped

@@ -7,11 +7,11 @@ from numpy.testing import assert_allclose
 from pytest import approx
 from trimesh.scene import lighting
 
-from pyglet_shadows import limits
-from pyglet_shadows.color import linear_rgb
-from pyglet_shadows.errors import BadValueError, ShadowsWarning
-from pyglet_shadows.lights import DirectionalLight, SpotLight
+from pyglet_shadows.core import limits
+from pyglet_shadows.core.color import linear_rgb
+from pyglet_shadows.core.errors import BadValueError, ShadowsWarning
 from pyglet_shadows.loading import load_scene
+from pyglet_shadows.objects.lights import DirectionalLight, SpotLight
 from pyglet_shadows.scene.file_lights import lights_of
 
 from .files import Gltf

@@ -7,8 +7,8 @@ import trimesh
 from numpy.testing import assert_allclose
 from pytest import approx
 
-from pyglet_shadows.color import linear_rgb
-from pyglet_shadows.errors import BadValueError, MissingExtraError, ShadowsWarning
+from pyglet_shadows.core.color import linear_rgb
+from pyglet_shadows.core.errors import BadValueError, MissingExtraError, ShadowsWarning
 from pyglet_shadows.loading import load_scene
 from pyglet_shadows.scene.appearance import appearance_of
 

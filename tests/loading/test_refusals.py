@@ -5,8 +5,8 @@ import tracemalloc
 
 import pytest
 
-from pyglet_shadows import limits
-from pyglet_shadows.errors import BadTypeError, BadValueError, MissingFileError, ShadowsWarning
+from pyglet_shadows.core import limits
+from pyglet_shadows.core.errors import BadTypeError, BadValueError, MissingFileError, ShadowsWarning
 from pyglet_shadows.loading import load_scene
 
 from .files import OBJ_TRIANGLE, RED, TRIANGLE, Gltf, material_of, png, triangles_of, zipped

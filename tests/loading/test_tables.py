@@ -8,7 +8,7 @@ import trimesh
 from numpy.testing import assert_allclose
 from pytest import approx
 
-from pyglet_shadows.errors import BadValueError, ShadowsWarning
+from pyglet_shadows.core.errors import BadValueError, ShadowsWarning
 from pyglet_shadows.loading import load_scene
 from pyglet_shadows.scene.appearance import appearance_of
 

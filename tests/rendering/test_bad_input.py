@@ -8,7 +8,7 @@ import pytest
 import trimesh
 
 import pyglet_shadows as ps
-from pyglet_shadows import limits
+from pyglet_shadows.core import limits
 from tests.support.shapes import box, pose, scene_of, yard
 
 NAN = float("nan")

@@ -1,7 +1,7 @@
 import pytest
 
 from pyglet_shadows.viewer.models import Model
-from pyglet_shadows.viewer.stage import Choices, Stage
+from pyglet_shadows.viewer.presentation import Choices, Stage
 from tests.support import shapes
 
 RED = (255, 0, 0, 255)

@@ -5,7 +5,7 @@ it. `split_by_light` cuts the faces along those shadows, and `scan_view` cuts th
 of a picture along them.
 """
 
-from .arguments import MAX_TRIANGLES
+from .inputs import MAX_TRIANGLES
 from .polygons import Split, split_by_light
 from .progress import Progress
 from .scanline import EMPTY, LIT, SHADOWED, Scan, scan_shadows, scan_view, scanline_mask

@@ -14,13 +14,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...errors import MissingExtraError
-from . import arguments
+from ...core.errors import MissingExtraError
+from . import inputs
 from .arrays import Bools, Floats, Ints, chunks, lengths, most
+from .binning import GRID, Tile, tile_receivers
 from .progress import Progress, stage
 from .shadows import GROWTH, ProjectedShadows, points_on, project_shadows
 from .sheets import covered_regions
-from .tiles import GRID, Tile, tile_receivers
 from .volumes import area_vectors, edges, homogeneous
 
 Shapes = NDArray[Any]  # of shapely geometries
@@ -74,7 +74,7 @@ def split_by_light(
         BadValueError: There are more than `MAX_TRIANGLES` triangles, or an argument is unusable.
         MissingExtraError: shapely is not installed.
     """
-    world = arguments.triangles(triangles)
+    world = inputs.triangles(triangles)
     require_shapely()  # fail before the work, not after it
     shadows = project_shadows(
         world, light, casts=casts, receives=receives, progress=stage(progress, 0, _PROJECTING)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from ...errors import BadTypeError
+from ...core.errors import BadTypeError
 
 Progress = Callable[[float], object]
 

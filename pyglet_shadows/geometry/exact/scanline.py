@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ... import checks
+from ...core import checks
 from ..projections import translation
-from . import arguments, screen
+from . import inputs, screen
 from .arrays import CHUNK, Bools, Floats, Ints, chunks, expand_ranges
 from .progress import Progress, stage
 from .shadows import ProjectedShadows, points_on, project_shadows
@@ -81,7 +81,7 @@ def scanline_mask(
     Returns:
         (height, width), top row first: `EMPTY`, `LIT` or `SHADOWED` at each pixel's centre.
     """
-    world = arguments.triangles(triangles)
+    world = inputs.triangles(triangles)
     # A bad view is refused before the work, not after it.
     _checked_view(clip_from_world, size, one_sided, len(world))
     shadows = project_shadows(
@@ -127,7 +127,7 @@ def scan_view(
     """
     triangles = checks.instance_of(ProjectedShadows)("shadows", shadows).triangles
     matrix, size, culls = _checked_view(clip_from_world, size, one_sided, len(triangles))
-    is_seen = arguments.face_flags("seen", seen, len(triangles), default=True)
+    is_seen = inputs.face_flags("seen", seen, len(triangles), default=True)
     width, height = size
     screen_from_local = screen.screen_from_clip(*size) @ (matrix @ translation(shadows.origin))
 
@@ -155,9 +155,9 @@ def _checked_view(
     clip_from_world: ArrayLike, size: tuple[int, int], one_sided: ArrayLike | None, count: int
 ) -> tuple[Floats, tuple[int, int], Bools]:
     return (
-        arguments.clip_from_world(clip_from_world),
-        arguments.size(size),
-        arguments.face_flags("one_sided", one_sided, count, default=False),
+        inputs.clip_from_world(clip_from_world),
+        inputs.size(size),
+        inputs.face_flags("one_sided", one_sided, count, default=False),
     )
 
 

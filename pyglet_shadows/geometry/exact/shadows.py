@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import arguments
+from . import inputs
 from .arrays import Bools, Floats, Ints, lengths, most
 from .clipping import clip, pad
 from .pairing import candidate_pairs
@@ -73,9 +73,9 @@ def project_shadows(
     Raises:
         BadValueError: There are more than `MAX_TRIANGLES` triangles, or an argument is unusable.
     """
-    world, place = arguments.triangles(triangles), arguments.light(light)
-    casting = arguments.face_flags("casts", casts, len(world), default=True)
-    receiving = arguments.face_flags("receives", receives, len(world), default=True)
+    world, place = inputs.triangles(triangles), inputs.light(light)
+    casting = inputs.face_flags("casts", casts, len(world), default=True)
+    receiving = inputs.face_flags("receives", receives, len(world), default=True)
     report = stage(progress)
     report(0.0)
 

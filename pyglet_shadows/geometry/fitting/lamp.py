@@ -9,7 +9,7 @@ import numpy as np
 from ..boxes import Boxes, lengths
 from ..projections import Floats, rolled, round_up
 from .cascades import Focus
-from .windows import Budget, Window, snapped
+from .tiles import Budget, Tile, snapped
 
 AHEAD = 4  # the face that looks along −back
 WIDEST_SPOT = math.radians(55)  # past this, one map has too few texels in its middle
@@ -57,8 +57,8 @@ class LampFit:
         faces = range(6 if angle > math.radians(125) else 5) if self.is_cube else [AHEAD]
         self.faces = {face: fit for face in faces if (fit := self._face(face, casters))}
 
-    def cascades(self, focus: Focus) -> tuple[int, list[Window]]:
-        """The face along which they look, and the windows, finest first."""
+    def cascades(self, focus: Focus) -> tuple[int, list[Tile]]:
+        """The face along which they look, and the tiles, finest first."""
         local = self.frame @ (focus.pivot - self._position)
         face = face_towards(local) if self.is_cube else AHEAD
         frame, depth = face_frame(self.frame, face), local[face // 2] * (1 if face % 2 else -1)
@@ -68,7 +68,7 @@ class LampFit:
         stretch = 0.75 * depth**2 / math.hypot(*local)
         budget, fitted = self._budget, self.faces[face]
         widest = max(fitted.sides) / budget.size / self._texel
-        windows = []
+        tiles = []
         for cascade in focus.cascades(
             self._texel * stretch, budget.usable, self.spread * stretch, widest, budget.cascades
         ):
@@ -77,15 +77,15 @@ class LampFit:
                 texel = self._texel * cascade.scale
                 corners = snapped((center[:2] / -center[2]).tolist(), (texel, texel), budget.size)
                 depths = self._near, self._far, cascade.reach
-                windows.append(Window(-cascade.scale, frame, self._position, *corners, *depths))
-        return face, windows
+                tiles.append(Tile(-cascade.scale, frame, self._position, *corners, *depths))
+        return face, tiles
 
-    def _face(self, face: int, casters: Boxes) -> Window | None:
-        """The face's window, halved as often as its casters allow. None if it has none."""
+    def _face(self, face: int, casters: Boxes) -> Tile | None:
+        """The face's tile, halved as often as its casters allow. None if it has none."""
         frame, size = face_frame(self.frame, face), self._budget.size
         full, depth_range = self._texel * size / 2, (self._near, self._far)
-        window = Window(face, frame, self._position, (-full, -full), (full, full), *depth_range)
-        inside = casters.take(np.flatnonzero(casters.touching(window.planes)))
+        tile = Tile(face, frame, self._position, (-full, -full), (full, full), *depth_range)
+        inside = casters.take(np.flatnonzero(casters.touching(tile.planes)))
         if not inside.size:
             return None
         local = inside.seen_from(frame, self._position)
@@ -94,6 +94,6 @@ class LampFit:
         high = np.clip((local.high[:2] / depths).max(axis=(0, 2)) + self.spread, -full, full)
         texel = max((high - low).max() / self._budget.usable / self._texel, 1e-6)
         if texel > 0.5:
-            return window
+            return tile
         corners = snapped(((low + high) / 2).tolist(), [round_up(texel) * self._texel] * 2, size)
-        return Window(face, frame, self._position, *corners, *depth_range)
+        return Tile(face, frame, self._position, *corners, *depth_range)

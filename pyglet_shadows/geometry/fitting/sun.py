@@ -10,7 +10,7 @@ import numpy as np
 from ..boxes import Boxes
 from ..projections import Floats, Vector, rolled, round_up
 from .cascades import Cascade, Focus
-from .windows import Budget, Window, snapped
+from .tiles import Budget, Tile, snapped
 
 # Texel sizes are rounded to so many steps an octave. The scene's bounds change more often.
 _STEPS = {"anchor": 8, "whole": 2}
@@ -54,32 +54,32 @@ class SunFit:
         else:
             self._whole = [anchor, replace(whole, covered_by=anchor)]
 
-    def windows(self, focus: Focus) -> list[Window]:
+    def tiles(self, focus: Focus) -> list[Tile]:
         """In the order in which a point tries them."""
         widest, budget = self._texel_of(self._whole[-1]) / self._texel, self._budget
         cascades = focus.cascades(self._texel, budget.usable, self.spread, widest, budget.cascades)
-        windows = list(map(self._cascade, cascades))
+        tiles = list(map(self._cascade, cascades))
         if len(self._whole) == 2:
-            windows.insert(sum(cascade.scale < 1 for cascade in cascades), self._whole[0])
-        return windows if focus.is_served_by(cascades) else [*windows, self._whole[-1]]
+            tiles.insert(sum(cascade.scale < 1 for cascade in cascades), self._whole[0])
+        return tiles if focus.is_served_by(cascades) else [*tiles, self._whole[-1]]
 
-    def _texel_of(self, window: Window) -> float:
-        return max(window.sides) / self._budget.size
+    def _texel_of(self, tile: Tile) -> float:
+        return max(tile.sides) / self._budget.size
 
-    def _around(self, key: str, low: Vector, high: Vector, depth: float) -> Window:
+    def _around(self, key: str, low: Vector, high: Vector, depth: float) -> Tile:
         sides = [max(high[i] - low[i] + 2 * self.spread, depth * 1e-6) for i in (0, 1)]
         texel = [round_up(side / self._budget.usable, _STEPS[key]) for side in sides]
         corners = snapped([(low[i] + high[i]) / 2 for i in (0, 1)], texel, self._budget.size)
-        return Window(key, self.frame, None, *corners, self._near, self._far)
+        return Tile(key, self.frame, None, *corners, self._near, self._far)
 
-    def _cascade(self, cascade: Cascade) -> Window:
+    def _cascade(self, cascade: Cascade) -> Tile:
         texel, size = self._texel * cascade.scale, self._budget.size
         center, side = (self.frame @ cascade.center).tolist(), texel * size
         depth = round(-center[2] / side) * side
         near = max(self._near, depth - _UNFLATTENED * side / 2)
         far = max(min(self._far, depth + side), near + side)
         corners = snapped(center[:2], (texel, texel), size)
-        return Window(cascade.scale, self.frame, None, *corners, near, far, cascade.reach)
+        return Tile(cascade.scale, self.frame, None, *corners, near, far, cascade.reach)
 
 
 def _bounds(boxes: Boxes) -> tuple[Vector, Vector]:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import trimesh
 
-from ...errors import BadValueError
+from ...core.errors import BadValueError
 from .. import parts
 from ..source import Source
-from . import nodes, primitives
+from . import node_graph, primitives
 from .document import Document
 from .materials import Materials
 
@@ -34,9 +34,9 @@ _COSMETIC = ("KHR_materials_", "KHR_texture_", "EXT_texture_", "EXT_lights_")
 def read(source: Source) -> trimesh.Scene:
     document = Document(source)
     _note_ignored(document)
-    nodes.reserve(document)
+    node_graph.reserve(document)
     document.read_buffers()
-    nodes.simplify(document)
+    node_graph.simplify(document)
     materials = Materials(document)
     originals = primitives.simplify(document)
     loaded = document.load()

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from trimesh.exchange.gltf import load_gltf
 
-from ...errors import BadValueError
+from ...core.errors import BadValueError
 from .. import text
 from ..source import Source
 

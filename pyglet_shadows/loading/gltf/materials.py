@@ -11,7 +11,7 @@ from PIL import Image
 from trimesh.visual.gloss import specular_to_pbr
 from trimesh.visual.material import PBRMaterial
 
-from ... import checks
+from ...core import checks
 from ...scene.file_materials import GltfDetails, GltfMaterial, TextureOptions
 from .document import Document, Json
 

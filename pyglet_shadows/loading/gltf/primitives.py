@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from trimesh.exchange.gltf.extensions import draco_decode
 from trimesh.util import triangle_strips_to_faces
 
-from ...color import srgb_from_linear
-from ...errors import BadValueError
+from ...core.color import srgb_from_linear
+from ...core.errors import BadValueError
 from ...scene.file_materials import GltfVisuals
 from .. import extras, parts
 from ..parts import Part

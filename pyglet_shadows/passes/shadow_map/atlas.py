@@ -22,7 +22,7 @@ class AtlasFormat(NamedTuple):
 
 
 class Atlas:
-    """Hands each window the layer that it had before, so that what is there can be kept."""
+    """Hands each tile the layer that it had before, so that what is there can be kept."""
 
     def __init__(self, device: Device, format: AtlasFormat) -> None:
         self._device, self._format = device, format

@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...geometry.boxes import Boxes
-from ...geometry.fitting.windows import Window
+from ...geometry.fitting.tiles import Tile
 from ...geometry.projections import Floats
 from ...gpu.raster import RasterState
-from ...lights import Emitter
+from ...objects.lights import Emitter
 from ...pipeline.frame import Frame
-from ...pipeline.painter import Brush
+from ...pipeline.painter import Technique
 from ...scene.instances import Indices
 
-_COVER_TEXELS = 8  # a filter reads this far into the part that a finer window covers
+_COVER_TEXELS = 8  # a filter reads this far into the part that a finer tile covers
 
 
 class Casting:
@@ -30,9 +30,9 @@ class Casting:
         self, frame: Frame, emitter: Emitter, polygon_offset: tuple[float, ...], spread: float
     ) -> None:
         self.frame, self._emitter, self._spread = frame, emitter, spread
-        self.guests = [guest for guest in frame.guests if guest.casts_shadows]
+        self.batches = [batch for batch in frame.batches if batch.casts_shadows]
         state = RasterState("less", depth_clamp=True, polygon_offset=polygon_offset)
-        self.brush = Brush(state=state)
+        self.technique = Technique(state=state)
         self.settings = frame.view.origin.tobytes(), polygon_offset, spread
         self._extents: tuple[Indices | slice, Floats, Floats] | None = None
 
@@ -48,20 +48,20 @@ class Casting:
             return instances.is_solid
         return instances.is_solid & instances.boxes.gaps(self._emitter.place[:3]).any(axis=0)
 
-    def casts_into(self, window: Window, rows: Indices | slice, size: int) -> NDArray[np.bool_]:
-        """Which of those instances belong in the window's map, of `size` texels a side."""
+    def casts_into(self, tile: Tile, rows: Indices | slice, size: int) -> NDArray[np.bool_]:
+        """Which of those instances belong in the tile's map, of `size` texels a side."""
         casts = self.frame.instances.casts[rows]
-        if window.position is not None:
-            return casts & self._boxes(rows).touching(window.planes)
-        # The sun's windows are all boxes along one frame, so comparing is enough.
+        if tile.position is not None:
+            return casts & self._boxes(rows).touching(tile.planes)
+        # The sun's tiles are all boxes along one frame, so comparing is enough.
         if self._extents is None or self._extents[0] is not rows:
-            local = self._boxes(rows).along(window.frame)
+            local = self._boxes(rows).along(tile.frame)
             self._extents = rows, local.low, local.high
         _, (left, bottom, _), (right, top, front) = self._extents
-        casts = casts & (right >= window.low[0]) & (left <= window.high[0]) & (front >= -window.far)
-        casts &= (top >= window.low[1]) & (bottom <= window.high[1])
-        if cover := window.covered_by:
-            margin = self._spread + _COVER_TEXELS * max(window.sides) / size
+        casts = casts & (right >= tile.low[0]) & (left <= tile.high[0]) & (front >= -tile.far)
+        casts &= (top >= tile.low[1]) & (bottom <= tile.high[1])
+        if cover := tile.covered_by:
+            margin = self._spread + _COVER_TEXELS * max(tile.sides) / size
             is_beside = (left < cover.low[0] + margin) | (right > cover.high[0] - margin)
             casts &= is_beside | (bottom < cover.low[1] + margin) | (top > cover.high[1] - margin)
         return casts

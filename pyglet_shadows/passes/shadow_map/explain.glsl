@@ -6,7 +6,7 @@ vec3 own_paint(vec3 color, Point point) {
     const int light = OWN_EXPLAINED;
     own_Receiver receiver = own_receiver(light, point);
     float range = length(point.position);
-    int index = own_first_window(light, range);
+    int index = own_first_tile(light, range);
     own_Lookup lookup = own_look_up(light, index, receiver, range);
     while (lookup.weight < 0.5 && index < own_spans[light].y) {
         lookup = own_look_up(light, ++index, receiver, range);
@@ -26,6 +26,6 @@ vec3 own_paint(vec3 color, Point point) {
     return relief * (agree ? vec3(0.03, 0.7, 0.05) : vec3(0.06));
 #else
     bool is_face = among(OWN_CUBES, light) && index == own_spans[light].y;
-    return color * window_color(index - own_spans[light].x + (is_face ? own_face_of(receiver.position) : 0));
+    return color * tile_color(index - own_spans[light].x + (is_face ? own_face_of(receiver.position) : 0));
 #endif
 }

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ...geometry.fitting.windows import Window
+from ...geometry.fitting.tiles import Tile
 from ...geometry.projections import translation
 from ...gpu.device import Shader
 from ...gpu.raster import RasterState, Rect
 from ...pipeline.base import Pass
 from ...pipeline.frame import Frame
-from ..eye import OPAQUE
+from ..eye.eye_pass import OPAQUE
 
 PAINTED_VIEWS = ("projected_depth", "projected_distance", "comparison", "cascades")
 SCREEN_VIEWS = ("light", "depth", "frusta")
@@ -23,38 +23,36 @@ _FRUSTUM = Shader(_HERE / "frustum.vert", _HERE / "frustum.frag")
 
 
 class ExplainPass(Pass):
-    """`subject` is the view, the light's windows, their layers, and the texture of those."""
+    """`subject` is the view, the light's tiles, their layers, and the texture of those."""
 
     reads = ("color", "depth")
     writes = ("color",)
     order = -10
 
-    subject: tuple[Any, list[Window], list[int], Any] | None = None
+    subject: tuple[Any, list[Tile], list[int], Any] | None = None
 
     def run(self, frame: Frame) -> None:
         if self.subject is None:
             return
-        view, windows, layers, depths = self.subject
+        view, tiles, layers, depths = self.subject
         device, target = frame.device, frame.canvas.target
         device.set_target(target)
         if view == "frusta":
-            for index, window in enumerate(windows):
-                _draw_frustum(frame, window, index)
+            for index, tile in enumerate(tiles):
+                _draw_frustum(frame, tile, index)
             return
         device.clear((0.01, 0.01, 0.01, 1.0), depth=1.0)
-        for window, layer, tile in zip(
-            windows, layers, _tiles(len(windows), frame.size), strict=True
-        ):
-            device.set_target(target._replace(rect=tile, is_whole=False))
+        for tile, layer, panel in zip(tiles, layers, _panels(len(tiles), frame.size), strict=True):
+            device.set_target(target._replace(rect=panel, is_whole=False))
             if view == "light":
-                _draw_from_light(frame, window)
+                _draw_from_light(frame, tile)
             else:
-                crowding = 0.0 if window.position is None else 1 - window.near / window.far
+                crowding = 0.0 if tile.position is None else 1 - tile.near / tile.far
                 uniforms = {"depths": depths, "layer": layer, "crowding": crowding}
                 frame.fill(_HERE / "depth_view.frag", uniforms=uniforms)
 
 
-def _tiles(count: int, size: tuple[int, int]) -> list[Rect]:
+def _panels(count: int, size: tuple[int, int]) -> list[Rect]:
     """The largest equal squares that fit, in reading order."""
     width, height = size
 
@@ -69,19 +67,19 @@ def _tiles(count: int, size: tuple[int, int]) -> list[Rect]:
     return [(left + x * step + 1, top - (y + 1) * step + 1, inner, inner) for y, x in places]
 
 
-def _draw_from_light(frame: Frame, window: Window) -> None:
+def _draw_from_light(frame: Frame, tile: Tile) -> None:
     frame.device.clear((*frame.background[:3], 1.0))
     # The light sees no shadows, and the fog is the eye's.
-    brush = frame.shaded(OPAQUE, RasterState("less", depth_clamp=True))._replace(snippets=())
-    frame.painter.draw(brush, frame.instances.shown, window.clip_from_world)
+    technique = frame.shaded(OPAQUE, RasterState("less", depth_clamp=True))._replace(snippets=())
+    frame.painter.draw(technique, frame.instances.shown, tile.clip_from_world)
 
 
-def _draw_frustum(frame: Frame, window: Window, index: int) -> None:
+def _draw_frustum(frame: Frame, tile: Tile, index: int) -> None:
     view = frame.view
-    eye_from_window = np.linalg.inv(window.clip_from_world @ translation(view.eye))
+    eye_from_tile = np.linalg.inv(tile.clip_from_world @ translation(view.eye))
     frame.device.program(_FRUSTUM, {})
     frame.device.set_uniforms(
-        {"clip_from_window": view.clip_from_eye @ eye_from_window, "index": index}
+        {"clip_from_tile": view.clip_from_eye @ eye_from_tile, "index": index}
     )
     frame.device.set_state(RasterState("lequal", depth_write=False, depth_clamp=True))
     frame.device.draw_generated(24, lines=True)

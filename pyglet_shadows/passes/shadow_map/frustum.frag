@@ -5,5 +5,5 @@ uniform int index;
 out vec4 fragment;
 
 void main() {
-    fragment = vec4(window_color(index), 1.0);
+    fragment = vec4(tile_color(index), 1.0);
 }

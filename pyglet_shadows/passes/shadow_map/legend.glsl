@@ -2,7 +2,7 @@
 
 #include "pipeline/srgb.glsl"
 
-vec3 window_color(int index) {
+vec3 tile_color(int index) {
     return 0.55 + 0.45 * cos(float(index) * 2.4 + vec3(0.0, 2.1, 4.2));
 }
 

@@ -3,7 +3,7 @@
 uniform sampler2DArray own_depths;  // the maps again, read as numbers
 uniform float own_distance;
 
-#include "windows.glsl"
+#include "tiles.glsl"
 #include "filters.glsl"
 #if OWN_SOFT
 #include "soft.glsl"
@@ -24,11 +24,11 @@ vec3 own_shadow(int light, Point point) {
     if (!among(OWN_LIGHTS, light)) return vec3(1.0);
     own_Receiver receiver = own_receiver(light, point);
     float range = length(point.position);
-    // Most points are done after one window. What no window holds is lit.
+    // Most points are done after one tile. What no tile holds is lit.
     int last = own_spans[light].y;
     float undecided = 1.0;
     vec3 sum = vec3(0.0);
-    int index = own_first_window(light, range);
+    int index = own_first_tile(light, range);
     do {
         own_Lookup lookup = own_look_up(light, index, receiver, range);
         float weight = undecided * lookup.weight;

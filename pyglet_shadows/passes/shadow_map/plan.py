@@ -13,10 +13,10 @@ from ...geometry.boxes import NO_BOXES, Boxes
 from ...geometry.fitting.cascades import Focus
 from ...geometry.fitting.lamp import AHEAD, WIDEST_SPOT, LampFit
 from ...geometry.fitting.sun import SunFit
-from ...geometry.fitting.windows import Budget, Window
+from ...geometry.fitting.tiles import Budget, Tile
 from ...geometry.projections import Floats, round_up
 from ...gpu.device import Device
-from ...lights import Emitter
+from ...objects.lights import Emitter
 from ...pipeline.frame import Frame
 
 
@@ -25,13 +25,13 @@ class Plan(NamedTuple):
 
     frame: Floats = np.eye(3)
     spread: float = 0.0  # the widest that a soft shadow's kernel can get
-    ordered: Sequence[Window] = ()
+    ordered: Sequence[Tile] = ()
     ordered_face: int = AHEAD
-    faces: Mapping[int, Window] = MappingProxyType({})
+    faces: Mapping[int, Tile] = MappingProxyType({})
     spare: int = 0  # faces that are out of view now, but worth keeping a layer for
 
     @property
-    def windows(self) -> list[Window]:
+    def tiles(self) -> list[Tile]:
         return [*self.ordered, *self.faces.values()]
 
 
@@ -43,7 +43,7 @@ def is_cube(emitter: Emitter) -> bool:
     return not emitter.is_sun and half_angle(emitter) > WIDEST_SPOT
 
 
-def most_windows(emitter: Emitter, budget: Budget) -> int:
+def most_tiles(emitter: Emitter, budget: Budget) -> int:
     """How many records the shader must have room for, whatever the view."""
     if emitter.is_sun:
         return budget.cascades + 3  # the anchor, the whole, and one that holds no point
@@ -59,15 +59,15 @@ class Planner:
     def start(self, frame: Frame, distance: float, bounds: Floats | None) -> None:
         instances, view = frame.instances, frame.view
         self._frame, self._bounds = frame, bounds
-        self._guests = _guest_boxes(frame)
+        self._batches = _batch_boxes(frame)
         seen = frame.in_view[instances.receives[frame.in_view]]
         receivers = instances.boxes_around(view.eye, seen)
-        receivers = receivers.join(self._guests)
+        receivers = receivers.join(self._batches)
         if receivers.size != len(seen):  # the boxes that are new have not been culled yet
             receivers = receivers.take(np.flatnonzero(receivers.touching(view.planes)))
         if frame.shading.lights_air:
             receivers = receivers.join(_air(frame))
-        has_casters = len(instances.casters) or any(guest.casts_shadows for guest in frame.guests)
+        has_casters = len(instances.casters) or any(batch.casts_shadows for batch in frame.batches)
         self._focus = None
         if receivers.size and has_casters:
             self._focus = Focus(view, receivers, _height(frame), distance, frame.shading.lights_air)
@@ -77,16 +77,16 @@ class Planner:
             return Plan()
         fit = self._fit(index, budget)
         if isinstance(fit, SunFit):
-            return Plan(fit.frame, fit.spread, fit.windows(self._focus))
+            return Plan(fit.frame, fit.spread, fit.tiles(self._focus))
         face, cascades = fit.cascades(self._focus)
-        faces = {face: window for face, window in fit.faces.items() if self._is_seen(window)}
+        faces = {face: tile for face, tile in fit.faces.items() if self._is_seen(tile)}
         return Plan(fit.frame, fit.spread, cascades, face, faces, len(fit.faces) - len(faces))
 
-    def _is_seen(self, window: Window) -> bool:
+    def _is_seen(self, tile: Tile) -> bool:
         assert self._focus is not None
         if self._frame.shading.lights_air:  # fog lies before the near plane too, and past the far
             return True
-        view, sides = self._frame.view, window.planes[:4]
+        view, sides = self._frame.view, tile.planes[:4]
         corners_outside = (view.eye + view.corners) @ sides[:, :3].T + sides[:, 3] < 0
         if corners_outside.all(axis=0).any():
             return False
@@ -94,7 +94,7 @@ class Planner:
 
     def _fit(self, index: int, budget: Budget) -> SunFit | LampFit:
         emitter = self._frame.emitters[index]
-        arrays = emitter.place, emitter.frame, *self._guests, np.asarray(self._bounds, float)
+        arrays = emitter.place, emitter.frame, *self._batches, np.asarray(self._bounds, float)
         state = (
             *(array.tobytes() for array in arrays),
             *(emitter.size, emitter.cone, budget, self._frame.instances.version),
@@ -108,12 +108,12 @@ class Planner:
         if self._bounds is not None:
             casters = scenery = nearby = Boxes.between(*self._bounds)
         else:
-            casters = instances.boxes_of(instances.casters).join(self._guests)
+            casters = instances.boxes_of(instances.casters).join(self._batches)
             if emitter.is_sun:
                 involved = np.flatnonzero(instances.casts | instances.receives)
-                scenery = instances.boxes_of(involved).join(self._guests)
+                scenery = instances.boxes_of(involved).join(self._batches)
             else:
-                nearby = instances.boxes_around(position, instances.casters).join(self._guests)
+                nearby = instances.boxes_around(position, instances.casters).join(self._batches)
         if emitter.is_sun:
             return SunFit(emitter.frame, emitter.size, casters, scenery, budget)
         nearest, angle = nearby.distances(position).min(), half_angle(emitter)
@@ -129,13 +129,13 @@ def _height(frame: Frame) -> float:
     return float(instances.boxes_around(eye, largest).distances(eye).min())
 
 
-def _guest_boxes(frame: Frame) -> Boxes:
+def _batch_boxes(frame: Frame) -> Boxes:
     """Where the game's own geometry is. If it has not said, anywhere that the eye can see."""
     boxes = NO_BOXES
-    for guest in frame.guests:
-        if guest.bounds is not None:
-            boxes = boxes.join(guest.bounds)
-    if any(guest.bounds is None for guest in frame.guests):
+    for batch in frame.batches:
+        if batch.bounds is not None:
+            boxes = boxes.join(batch.bounds)
+    if any(batch.bounds is None for batch in frame.batches):
         view = frame.view
         half = round_up(view.reach)
         center = np.round(view.eye / half * 8) * half / 8 + 0.0

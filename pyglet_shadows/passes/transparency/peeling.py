@@ -17,7 +17,7 @@ from ...gpu.targets import target_of
 from ...gpu.textures import LINEAR, NEAREST, GpuTexture
 from ...pipeline.canvas import COLOR_FORMAT
 from ...pipeline.frame import Frame
-from ...pipeline.painter import Brush
+from ...pipeline.painter import Technique
 from ...scene.instances import Indices
 
 _HERE = Path(__file__).parent
@@ -67,7 +67,7 @@ class Peeler:
         for index, layer in enumerate(self._layers):
             self._copy(target_of(self._opaque), target_of(layer), depth=True)
             before = {"peeled": self._layers[index - 1]} if index else {}
-            self._draw(Brush(_PEEL, RasterState("less"), {"PEELS": index > 0}, before))
+            self._draw(Technique(_PEEL, RasterState("less"), {"PEELS": index > 0}, before))
 
     def _blend_tail(self) -> None:
         """All that lies behind the last layer, averaged (after McGuire and Bavoil 2013)."""
@@ -101,8 +101,8 @@ class Peeler:
         frame.device.clear((0, 0, 0, 0), depth=1.0)
         solids = self._refractive[frame.instances.is_solid[self._refractive]]
         state = RasterState("less", cull="front")
-        brush = frame.shaded(_HERE / "exit.frag", state, {"PEELS": True}, {"peeled": layer})
-        frame.painter.draw(brush, solids, self._clip_from_world)
+        technique = frame.shaded(_HERE / "exit.frag", state, {"PEELS": True}, {"peeled": layer})
+        frame.painter.draw(technique, solids, self._clip_from_world)
         return {
             "behind_color": behind,
             "exits": exits,
@@ -110,13 +110,13 @@ class Peeler:
             "eye_from_clip": np.linalg.inv(self._clip_from_eye),
         }
 
-    def _draw(self, brush: Brush) -> None:
+    def _draw(self, technique: Technique) -> None:
         frame = self._frame
-        frame.painter.draw(brush, self._surfaces, self._clip_from_world, frame.hides_back_faces)
+        frame.painter.draw(technique, self._surfaces, self._clip_from_world, frame.hides_back_faces)
 
     def _copy(self, source: Target, target: Target, depth: bool) -> None:
         self._frame.device.copy(source._replace(rect=self._area), target, depth=depth)
 
     def _texture(self, name: str, format: str) -> GpuTexture:
         sampling = LINEAR if format == COLOR_FORMAT else NEAREST
-        return self._frame.store.keep(name, GpuTexture, format, self._frame.size, sampling)
+        return self._frame.cache.keep(name, GpuTexture, format, self._frame.size, sampling)

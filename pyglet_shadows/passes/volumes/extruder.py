@@ -18,7 +18,7 @@ from ...gpu.reindexed import Reindexed
 from ...pipeline.frame import Frame
 from ...scene.instances import Indices
 from ...scene.meshes import POSITION, Mesh
-from ..surface_masks import are_cut_out, receiver_boxes
+from ..surface_masks.surface_masks import are_cut_out, receiver_boxes
 
 _HERE = Path(__file__).parent
 FLAT = _HERE / "flat.frag"

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .checks import Setting
-from .errors import BadValueError
-from .geometry import projections
-from .geometry.boxes import Boxes
-from .geometry.projections import Floats, Vector, round_up
-from .geometry.view import View
+from ..core import checks
+from ..core.checks import Setting
+from ..core.errors import BadValueError
+from ..geometry import projections
+from ..geometry.boxes import Boxes
+from ..geometry.projections import Floats, Vector, round_up
+from ..geometry.view import View
 
 
 class Camera(checks.Settings):

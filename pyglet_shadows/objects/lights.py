@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from . import color as colors
-from .checks import Setting
-from .color import ColorLike
-from .errors import BadValueError
-from .geometry.projections import Floats, frame_facing
-from .geometry.sampling import disc_points, square_points
+from ..core import checks
+from ..core import color as colors
+from ..core.checks import Setting
+from ..core.color import ColorLike
+from ..core.errors import BadValueError
+from ..geometry.projections import Floats, frame_facing
+from ..geometry.sampling import disc_points, square_points
 from .texture import Texture
 from .texture import texture as check_texture
 

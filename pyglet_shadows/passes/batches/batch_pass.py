@@ -1,8 +1,8 @@
 """Shadows and fog on what the game draws with its own shaders.
 
-The guests draw over an 8-bit copy of the picture, as they would over the window. Wherever that
+The batches draw over an 8-bit copy of the picture, as they would over the window. Wherever that
 changes the copy, the depth tells the position and the face's normal (Williams 1978 shadowed
-finished frames so), and the guest's colour is dimmed by the share of the light that is lost.
+finished frames so), and the batch's colour is dimmed by the share of the light that is lost.
 """
 
 from __future__ import annotations
@@ -20,13 +20,13 @@ from ...gpu.textures import NEAREST, GpuTexture
 from ...pipeline.base import Pass, ShadowPass
 from ...pipeline.canvas import COLOR_FORMAT, DEPTH_FORMAT
 from ...pipeline.frame import Frame
-from ...pipeline.guests import Guest
+from ...pipeline.game_batch import GameBatch
 from ...pipeline.shading import light_mask
 
 _ENCODE, _RELIGHT = (Path(__file__).with_name(name) for name in ("encode.frag", "relight.frag"))
 
 
-class GuestPass(Pass):
+class BatchPass(Pass):
     """Draws the game's batches. A graph has one when it needs it.
 
     Attributes:
@@ -42,17 +42,17 @@ class GuestPass(Pass):
     def run(self, frame: Frame) -> None:
         shadowed = light_mask({i for step in self.shadow_passes for i in step.served(frame)})
         for receives in (True, False):
-            if guests := [guest for guest in frame.guests if guest.receives_shadows == receives]:
-                images = _draw(frame, guests)
+            if batches := [batch for batch in frame.batches if batch.receives_shadows == receives]:
+                images = _draw(frame, batches)
                 _relight(frame, images, {"RECEIVES": receives, "SHADOWED": shadowed})
 
 
-def _draw(frame: Frame, guests: Sequence[Guest]) -> dict[str, GpuTexture]:
-    """Returns the picture before and after the guests. Their depth goes into the canvas."""
+def _draw(frame: Frame, batches: Sequence[GameBatch]) -> dict[str, GpuTexture]:
+    """Returns the picture before and after the batches. Their depth goes into the canvas."""
     device, canvas, view = frame.device, frame.canvas, frame.view
     formats = {"color_before": COLOR_FORMAT, "depth_before": DEPTH_FORMAT, "color_after": "rgba8"}
     images = {
-        name: frame.store.keep(name, GpuTexture, format, frame.size, NEAREST, 0, canvas.samples)
+        name: frame.cache.keep(name, GpuTexture, format, frame.size, NEAREST, 0, canvas.samples)
         for name, format in formats.items()
     }
     before = target_of(images["color_before"], images["depth_before"])
@@ -60,7 +60,9 @@ def _draw(frame: Frame, guests: Sequence[Guest]) -> dict[str, GpuTexture]:
     device.copy(canvas.target, before, depth=True, stencil=True)
     device.set_target(target_of(images["color_after"], canvas.depth))
     frame.fill(_ENCODE, defines={"SAMPLES": canvas.samples}, uniforms={"color": canvas.color})
-    frame.draw_guests(guests, view.view_from_world, view.clip_from_view, RasterState("less"), True)
+    frame.draw_batches(
+        batches, view.view_from_world, view.clip_from_view, RasterState("less"), True
+    )
     device.clear(stencil=0)
     return {**images, "depth_after": canvas.depth}
 
@@ -73,9 +75,11 @@ def _relight(frame: Frame, images: dict[str, GpuTexture], defines: dict[str, int
         "eye_from_pixel": eye_from_pixel,
         "pixel_from_eye": np.linalg.inv(eye_from_pixel),
     }
-    brush = frame.shaded(_RELIGHT, RasterState(), {**defines, "SAMPLES": canvas.samples}, uniforms)
+    technique = frame.shaded(
+        _RELIGHT, RasterState(), {**defines, "SAMPLES": canvas.samples}, uniforms
+    )
     frame.device.set_target(target_of(canvas.color))
-    frame.fill_with(brush)
+    frame.fill_with(technique)
 
 
 def _eye_from_pixel(view: View) -> Floats:

@@ -12,18 +12,18 @@ import numpy as np
 import trimesh
 from numpy.typing import NDArray
 
-from . import checks
-from .arguments import check_scene
-from .camera import Camera
-from .errors import BadTypeError
-from .geometry import exact
-from .geometry.exact import Progress, arguments
-from .geometry.exact.lampshade import lampshade
-from .geometry.exact.progress import stage
-from .geometry.exact.volumes import area_vectors
-from .geometry.projections import Floats
-from .lights import DirectionalLight, PointLight, SpotLight
-from .scene.instances import Indices, Instances
+from ..core import checks
+from ..core.errors import BadTypeError
+from ..engine.validation import check_scene
+from ..geometry import exact
+from ..geometry.exact import Progress, inputs
+from ..geometry.exact.cone_occluder import cone_occluder
+from ..geometry.exact.progress import stage
+from ..geometry.exact.volumes import area_vectors
+from ..geometry.projections import Floats
+from ..objects.camera import Camera
+from ..objects.lights import DirectionalLight, PointLight, SpotLight
+from ..scene.instances import Indices, Instances
 
 Model = trimesh.Scene | trimesh.Trimesh | str | os.PathLike[str]
 HardLight = DirectionalLight | PointLight | SpotLight
@@ -94,7 +94,7 @@ def scanline_mask(
         (height, width), top row first: 1 where lit, 0 where not, NaN where there is no surface.
     """
     checks.instance_of(Camera)("camera", camera)
-    size, study = arguments.size(size), _Study(scene, light)
+    size, study = inputs.size(size), _Study(scene, light)
     instances = study.instances
     view = camera._view(None, size, instances.boxes_around(camera.eye, instances.shown))
     seen = study.for_faces(~instances.is_translucent)
@@ -138,7 +138,7 @@ class _Study:
         if emitter.cone and parts:
             lamp = self.place[:3]
             reach = max(math.dist(lamp, corner) for corner in instances.boxes.bounds())
-            shade = lampshade(lamp, emitter.frame, emitter.cone[1], _SHADE_RADIUS * reach)
+            shade = cone_occluder(lamp, emitter.frame, emitter.cone[1], _SHADE_RADIUS * reach)
             self.triangles = np.concatenate([self.triangles, shade])
         self.is_real = self.for_faces(instances.is_surface)
         self.casts = ~self.is_real | self.for_faces(~instances.is_translucent & light.casts_shadows)
@@ -176,7 +176,7 @@ def _instances_of(scene: Any) -> Instances:
     scene = check_scene("scene", scene)
     nodes = scene.graph.transforms.node_data.values()
     meshes = (scene.geometry.get(node.get("geometry")) for node in nodes)
-    arguments.refuse_too_many(sum(len(getattr(mesh, "faces", ())) for mesh in meshes))
+    inputs.refuse_too_many(sum(len(getattr(mesh, "faces", ())) for mesh in meshes))
     instances = Instances(scene)
     instances.update()
     return instances

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from .errors import BadTypeError, BadValueError, UnknownSettingError
 
 LARGEST = 1e17  # of a coordinate: its square must fit a float32
+_PACKAGE_PREFIX = __name__.partition(".")[0] + "."
 
 T = TypeVar("T")
 Check = Callable[[str, Any], T]
@@ -50,7 +51,7 @@ class Settings:
         kind = type(self)
         is_new = name not in vars(self) and not hasattr(kind, name) and name[0] != "_"
         # A user's subclass may call its own attributes what it likes.
-        if is_new and kind.__module__.startswith(__package__ + "."):
+        if is_new and kind.__module__.startswith(_PACKAGE_PREFIX):
             known = [key for key in dir(kind) if hasattr(getattr(kind, key), "__set__")]
             for meant in difflib.get_close_matches(name, known, n=1, cutoff=0.75):
                 raise UnknownSettingError(f"{kind.__name__} has no {name}: did you mean {meant}?")

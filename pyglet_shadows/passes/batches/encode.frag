@@ -1,4 +1,4 @@
-// The canvas as a window would hold it, for guests to blend with.
+// The canvas as a window would hold it, for batches to blend with.
 
 #include "pipeline/samples.glsl"
 #include "pipeline/srgb.glsl"

@@ -1,7 +1,7 @@
 // From a point to its place in one of a light's maps. geometry/fitting/ lays the maps out.
 
-uniform vec4 own_windows[2 * OWN_WINDOWS];  // scale and layer; offset and reach
-uniform ivec3 own_spans[LIGHT_SLOTS];       // the windows to try in turn, and a lamp's face for them
+uniform vec4 own_tiles[2 * OWN_TILES];  // scale and layer; offset and reach
+uniform ivec3 own_spans[LIGHT_SLOTS];       // the tiles to try in turn, and a lamp's face for them
 uniform vec3 own_rights[LIGHT_SLOTS];
 uniform vec3 own_backs[LIGHT_SLOTS];
 uniform float own_bias;
@@ -57,14 +57,14 @@ vec3 own_onto_face(int face, vec3 local) {
     return turned * ((face & 1) == 1 ? vec3(1.0, -1.0, 1.0) : vec3(1.0, 1.0, -1.0));
 }
 
-// The first window whose reach takes in a point at this distance from the eye.
-int own_first_window(int light, float range) {
+// The first tile whose reach takes in a point at this distance from the eye.
+int own_first_tile(int light, float range) {
     int index = own_spans[light].x;
-    while (range > own_windows[2 * index + 1].w) ++index;
+    while (range > own_tiles[2 * index + 1].w) ++index;
     return index;
 }
 
-// Past the ordered windows comes the face that the point lies on.
+// Past the ordered tiles comes the face that the point lies on.
 own_Lookup own_look_up(int light, int index, own_Receiver receiver, float range) {
     int face = OWN_AHEAD;
     if (among(OWN_CUBES, light)) {
@@ -72,7 +72,7 @@ own_Lookup own_look_up(int light, int index, own_Receiver receiver, float range)
         face = is_ordered ? own_spans[light].z : own_face_of(receiver.position);
         if (!is_ordered) index += face;
     }
-    vec4 scale = own_windows[2 * index], offset = own_windows[2 * index + 1];
+    vec4 scale = own_tiles[2 * index], offset = own_tiles[2 * index + 1];
     vec3 position = own_onto_face(face, receiver.position);
     vec3 normal = own_onto_face(face, receiver.normal);
     vec2 texel = 1.0 / max(scale.xy * OWN_SIZE, 1e-30);  // in the plane's units

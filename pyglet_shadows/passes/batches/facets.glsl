@@ -8,7 +8,7 @@ uniform vec2 sample_offsets[SAMPLES];
 uniform mat4 eye_from_pixel;
 uniform mat4 pixel_from_eye;
 
-// The depth buffer's rounding, and that of the guest's own vertex shader.
+// The depth buffer's rounding, and that of the batch's own vertex shader.
 const float DEPTH_NOISE = 4.0 / 16777216.0;
 
 // Chords go out along spokes 45 degrees apart, to reaches that double.

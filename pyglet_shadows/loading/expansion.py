@@ -6,8 +6,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
-from .. import limits
-from ..errors import BadValueError
+from ..core import limits
+from ..core.errors import BadValueError
 from .job import Job
 
 

@@ -11,7 +11,7 @@ from ..projections import Floats
 _SIDES = 96
 
 
-def lampshade(position: Floats, frame: Floats, angle: float, radius: float) -> Floats:
+def cone_occluder(position: Floats, frame: Floats, angle: float, radius: float) -> Floats:
     """(n, 3, 3) triangles around a lamp, which leave open a cone along −`frame[2]`.
 
     Args:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from numbers import Real
 from typing import Any, ClassVar
 
-from . import checks
-from . import color as colors
-from .checks import Setting
-from .color import ColorLike
-from .errors import BadValueError
+from ..core import checks
+from ..core import color as colors
+from ..core.checks import Setting
+from ..core.color import ColorLike
+from ..core.errors import BadValueError
 from .texture import texture as check_texture
 
 

@@ -15,7 +15,7 @@ from ..projections import Floats, Vector, orthographic, perspective, view_matrix
 
 Pair = tuple[float, float]
 
-SNAPS = 16  # a window moves in steps of this fraction of its side
+SNAPS = 16  # a tile moves in steps of this fraction of its side
 _FILTER_TEXELS = 3.5  # the widest PCF kernel's reach
 
 
@@ -34,10 +34,10 @@ class Budget(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Window:
+class Tile:
     """The plane's coordinates are world units for the sun, and tangents for a lamp."""
 
-    key: Hashable  # tells it from its light's other windows, from frame to frame
+    key: Hashable  # tells it from its light's other tiles, from frame to frame
     frame: Floats  # rows: right, up and back
     position: Floats | None  # None for the sun
     low: Pair
@@ -45,11 +45,11 @@ class Window:
     near: float
     far: float
     reach: float = math.inf  # it serves points this close to the eye
-    covered_by: Window | None = None  # a finer one that serves all points inside it
+    covered_by: Tile | None = None  # a finer one that serves all points inside it
 
     def __eq__(self, other: object) -> bool:
         """Whether a map drawn for the one serves the other."""
-        return isinstance(other, Window) and self._shape == other._shape
+        return isinstance(other, Tile) and self._shape == other._shape
 
     def __hash__(self) -> int:
         return hash(self._shape)
@@ -98,7 +98,7 @@ class Window:
 
 
 def snapped(center: Vector, texel: Vector, size: int) -> tuple[Pair, Pair]:
-    """The corners of a window near `center`, whose texels lie on a grid fixed to the plane."""
+    """The corners of a tile near `center`, whose texels lie on a grid fixed to the plane."""
     step, (x, y), (width, height) = max(size // SNAPS, 1), center, texel
     column = round(x / (width * step)) * step - size // 2
     row = round(y / (height * step)) * step - size // 2

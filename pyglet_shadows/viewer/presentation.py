@@ -10,11 +10,11 @@ import numpy as np
 import trimesh
 from numpy.typing import NDArray
 
-from ..errors import BadValueError, ShadowsError, ShadowsWarning
+from ..core.errors import BadValueError, ShadowsError, ShadowsWarning
 from ..geometry.projections import translation
 from ..graph import RenderGraph
-from ..lights import DirectionalLight, Light
-from ..passes.shadow_map import ShadowMapPass
+from ..objects.lights import DirectionalLight, Light
+from ..passes.shadow_map.shadow_map_pass import ShadowMapPass
 from ..scene.file_lights import lights_of
 from ..scene.instances import Instances
 from ..scene.meshes import COLOR

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from typing import Any
 
-from ...errors import BadValueError
-from ..hierarchy import Branch, reserve_hierarchy
+from ...core.errors import BadValueError
+from ..expansion import Branch, reserve_hierarchy
 from .document import Document, Json
 from .primitives import count_triangles
 

@@ -7,13 +7,13 @@ import re
 from pathlib import Path
 from typing import NoReturn
 
-from ..errors import BadValueError
-from ..version import __version__
+from ..core.errors import BadValueError
+from ..core.version import __version__
 from .bindings import HELP
 from .console import PROGRAM, complain
 from .effects import FOG_MODES, METHODS, VIEWS
 from .pictures import check_destination
-from .stage import UP_AXES
+from .presentation import UP_AXES
 
 _LONGEST_SIDE = 8192
 

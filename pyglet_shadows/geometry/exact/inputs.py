@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ... import checks
-from ...errors import BadTypeError, BadValueError
+from ...core import checks
+from ...core.errors import BadTypeError, BadValueError
 from ..projections import unit
 from .arrays import Bools, Floats
 

@@ -8,7 +8,7 @@ from ..geometry.boxes import Boxes
 from ..geometry.projections import Floats
 
 
-class Guest(Protocol):
+class GameBatch(Protocol):
     """Geometry that we cannot see into, but can have drawn from any point of view."""
 
     casts_shadows: bool

@@ -1,4 +1,4 @@
-// A guest's own colour, times (Ia + sum of S I) / (Ia + sum of I), behind fog.
+// A batch's own colour, times (Ia + sum of S I) / (Ia + sum of I), behind fog.
 
 #include "pipeline/srgb.glsl"
 #include "facets.glsl"

@@ -8,14 +8,14 @@ from typing import Any
 
 import trimesh
 
-from . import checks, limits
-from .camera import Camera, WindowCamera
-from .errors import BadTypeError, BadValueError
-from .geometry.boxes import Boxes
-from .gpu.device import Device
-from .lights import Emitter, Light
-from .loading import load_scene
-from .pipeline.base import Pass, check_lights
+from ..core import checks, limits
+from ..core.errors import BadTypeError, BadValueError
+from ..geometry.boxes import Boxes
+from ..gpu.device import Device
+from ..loading import load_scene
+from ..objects.camera import Camera, WindowCamera
+from ..objects.lights import Emitter, Light
+from ..pipeline.base import Pass, check_lights
 
 SceneLike = trimesh.Scene | trimesh.parent.Geometry | str | os.PathLike[str] | None
 

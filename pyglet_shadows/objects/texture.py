@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
-from . import checks, limits
-from .errors import BadTypeError, BadValueError, MissingFileError
+from ..core import checks, limits
+from ..core.errors import BadTypeError, BadValueError, MissingFileError
 
 _wrap_mode = checks.one_of("repeat", "clamp", "mirror")
 

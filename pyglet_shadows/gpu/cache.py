@@ -20,7 +20,7 @@ class _Entry:
     idle: int = 0
 
 
-class Store:
+class ResourceCache:
     """Objects that live while they are asked for, so that no pass has to free anything."""
 
     def __init__(self, device: Device) -> None:

@@ -1,0 +1,1 @@
+"""Shadows as data, with no OpenGL."""

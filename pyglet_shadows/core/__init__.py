@@ -1,0 +1,1 @@
+"""Errors, checks, limits and colour: what every other package stands on."""

@@ -1,0 +1,1 @@
+"""What users make and set: cameras, lights, materials and textures."""

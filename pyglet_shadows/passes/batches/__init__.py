@@ -1,0 +1,1 @@
+"""Shadows and fog on a game's own batches."""

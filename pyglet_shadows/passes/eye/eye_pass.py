@@ -1,0 +1,41 @@
+"""The eye pass: the opaque scene, shaded with what the other passes have handed over."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from pathlib import Path
+
+from ...core.color import srgb_from_linear
+from ...gpu.raster import RasterState
+from ...pipeline.base import Pass
+from ...pipeline.frame import Frame
+
+OPAQUE = Path(__file__).with_name("opaque.frag")
+_SKY = Path(__file__).with_name("sky.frag")
+
+
+@lru_cache(maxsize=8)
+def _encoded(*linear: float) -> list[float]:
+    return srgb_from_linear(linear).tolist()
+
+
+class EyePass(Pass):
+    reads = ("shading",)
+    writes = ("color", "depth")
+    order = -100
+
+    def run(self, frame: Frame) -> None:
+        *rgb, alpha = frame.background
+        if frame.canvas.is_direct:
+            clear = [*_encoded(*rgb), alpha]
+        else:
+            clear = [*(channel * alpha for channel in rgb), alpha]
+        frame.device.set_target(frame.canvas.target)
+        frame.device.clear(clear, depth=1.0, stencil=None if frame.canvas.is_direct else 0)
+
+        opaque = frame.in_view[~frame.instances.is_translucent[frame.in_view]]
+        technique = frame.shaded(OPAQUE, RasterState(depth_test="less"))
+        frame.painter.draw(technique, opaque, frame.view.clip_from_world, frame.hides_back_faces)
+        if frame.shading.fogs_background:
+            sky = frame.shaded(_SKY, RasterState(depth_test="lequal", depth_write=False))
+            frame.fill_with(sky)

@@ -1,0 +1,46 @@
+"""The last step of a frame that was drawn into textures."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from ...gpu.raster import RasterState
+from ...pipeline.base import Pass
+from ...pipeline.frame import Frame
+
+_PRESENT = Path(__file__).with_name("present.frag")
+
+
+class PresentPass(Pass):
+    """Merges the samples, encodes sRGB, and leaves the depth for the game's later drawing.
+
+    A shader does it, since a blit needs formats that match, and a window's seldom do.
+    """
+
+    reads = ("color", "depth")
+    order = 2**31
+
+    def run(self, frame: Frame) -> None:
+        canvas = frame.canvas
+        frame.device.set_target(canvas.destination)
+        has_background = frame.chosen_background or frame.shading.fog_color
+        keeps_backdrop = frame.is_late and not has_background
+        state = RasterState(
+            depth_test="lequal" if frame.is_late else "always",
+            blend=("one", "one_minus_src_alpha") if keeps_backdrop else None,
+        )
+        frame.fill(
+            _PRESENT,
+            state,
+            {
+                "SAMPLES": canvas.samples,
+                "KEEPS_ALPHA": frame.keeps_alpha,
+                "KEEPS_BACKDROP": keeps_backdrop,
+            },
+            {
+                "color": canvas.color,
+                "depth": canvas.depth,
+                "corner": canvas.destination.rect[:2],
+                "background": frame.background[:3],
+            },
+        )

@@ -1,0 +1,92 @@
+"""Styles on the GPU: each one's shader constants, uniforms and textures."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from PIL import Image
+
+from ..gpu.device import Device
+from ..gpu.glsl import Defines
+from ..gpu.program import Uniforms
+from ..gpu.textures import GpuTexture, Sampling
+from ..objects.texture import Texture
+from ..scene.styles import Style
+
+_TRANSPARENCY = {None: 0, "interpolated": 1, "filtered": 2, "refractive": 3}
+_KINDS = {name.upper(): number for name, number in _TRANSPARENCY.items() if name}
+
+
+class MaterialInputs(NamedTuple):
+    primitive: str
+    defines: Defines
+    uniforms: Uniforms
+
+
+class MaterialTable:
+    """`outlines` are the styles' distinct outlines, and `outline_of` each style's among them."""
+
+    def __init__(self, device: Device) -> None:
+        self._device = device
+        self._textures: dict[tuple[Any, ...], tuple[GpuTexture, Image.Image]] = {}
+        self._styles: list[Style] | None = None
+
+    def inputs(self, index: int, shades: bool) -> MaterialInputs:
+        """Those of a style; or where nothing is shaded, of an outline."""
+        return (self._inputs if shades else self._outline_inputs)[index]
+
+    def update(self, styles: list[Style]) -> None:
+        if styles == self._styles:
+            return
+        self._styles = None  # so that a load that fails is made again
+        self._wanted: set[tuple[Any, ...]] = set()
+        outlines = {
+            outline: i for i, outline in enumerate(dict.fromkeys(map(Style.outline, styles)))
+        }
+        self.outlines = list(outlines)
+        self.outline_of = np.array([outlines[style.outline()] for style in styles], np.int64)
+        self._inputs = [self._inputs_of(style) for style in styles]
+        self._outline_inputs = [self._inputs_of(outline) for outline in outlines]
+        for key in self._textures.keys() - self._wanted:
+            self._textures.pop(key)[0].delete()
+        self._styles = styles
+
+    def _inputs_of(self, style: Style) -> MaterialInputs:
+        defines = {
+            "IS_SURFACE": style.primitive == "triangles",
+            "VERTEX_COLORS": style.vertex_colors,
+            "VARYING_ALPHA": style.varying_alpha,
+            "CUT_OUT": style.cutoff is not None,
+            "TRANSPARENCY": _TRANSPARENCY[style.transparency],
+            **_KINDS,
+            "DISPERSION": len(set(style.ior)) > 1,
+            "UNLIT": style.unlit,
+            "SPECULAR": any(style.specular),
+            "EMISSIVE": any(style.emissive),
+        }
+        uniforms: dict[str, Any] = {
+            "material_cutoff": style.cutoff or 0.0,
+            "material_ior": style.ior,
+            "material_thickness": style.thickness,
+            "material_specular": (*style.specular, style.shininess),
+            "material_emissive": style.emissive,
+        }
+        for role, texture in zip(("color", "emissive", "normal"), style.textures, strict=True):
+            defines[f"{role.upper()}_MAP"] = texture is not None
+            if texture is not None:
+                uniforms[f"{role}_map"] = self._upload(texture, is_color=role != "normal")
+                uniforms[f"{role}_map_from_uv"] = texture.transform
+        return MaterialInputs(style.primitive, defines, uniforms)
+
+    def _upload(self, texture: Texture, is_color: bool) -> GpuTexture:
+        sampling = Sampling(texture.filter, texture.wrap, texture.mipmaps)
+        key = id(texture.image), sampling, is_color
+        self._wanted.add(key)
+        if key not in self._textures:
+            format = "srgb8_alpha8" if is_color else "rgba8"
+            pixels = texture._pixels()
+            uploaded = GpuTexture(self._device, format, texture.image.size, sampling)
+            uploaded.write(pixels)
+            self._textures[key] = uploaded, texture.image  # the image, so that its id stays taken
+        return self._textures[key][0]
