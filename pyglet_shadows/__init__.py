@@ -8,7 +8,8 @@ from .graph import RenderGraph
 from .host.opening import open_window
 from .host.overlay import StatsOverlay
 from .loading import load_scene
-from .objects.camera import Camera, WindowCamera
+from .objects.camera import Camera
+from .objects.game_cameras import WindowCamera
 from .objects.lights import AreaLight, DirectionalLight, PointLight, SpotLight
 from .objects.material import Material
 from .objects.texture import Texture

@@ -96,7 +96,7 @@ def scanline_mask(
     checks.instance_of(Camera)("camera", camera)
     size, study = inputs.size(size), _Study(scene, light)
     instances = study.instances
-    view = camera._view(None, size, instances.boxes_around(camera.eye, instances.shown))
+    view = camera._view(size, instances.boxes_around(camera.eye, instances.shown))
     seen = study.for_faces(~instances.is_translucent)
     shadows = exact.project_shadows(
         study.triangles,

@@ -13,7 +13,8 @@ from ..core.errors import BadTypeError, BadValueError
 from ..geometry.boxes import Boxes
 from ..gpu.device import Device
 from ..loading import load_scene
-from ..objects.camera import Camera, WindowCamera
+from ..objects.camera import Camera
+from ..objects.game_cameras import WindowCamera
 from ..objects.lights import Emitter, Light
 from ..pipeline.base import Pass, check_lights
 

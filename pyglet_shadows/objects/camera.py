@@ -1,9 +1,8 @@
-"""Cameras: our own, and the one that a game already keeps in its window."""
+"""A camera that is placed by its eye and its target."""
 
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -74,7 +73,7 @@ class Camera(checks.Settings):
         if self.near is not None and self.far is not None and self.near >= self.far:
             raise BadValueError(f"Camera.near ({self.near:g}) must be less than far ({self.far:g})")
 
-    def _view(self, window: Any, size: tuple[int, int], boxes: Boxes) -> View:
+    def _view(self, size: tuple[int, int], boxes: Boxes) -> View:
         self._check()
         frame = projections.frame_facing(self.target - self.eye, self.up)
         distance = math.dist(self.eye, self.target)
@@ -108,25 +107,3 @@ class Camera(checks.Settings):
         if gap > 0:
             closest /= 16
         return self.near or round_up(min(max(first, gap, closest), far)) / 2.01, far
-
-
-class WindowCamera:
-    """Follows `window.view` and `window.projection`, as a pyglet game sets them."""
-
-    def __repr__(self) -> str:
-        return "WindowCamera()"
-
-    def _view(self, window: Any, size: tuple[int, int], boxes: Boxes) -> View:
-        """`window` is the window, or its matrices at some earlier moment."""
-        view_from_world = _invertible("window.view", window.view)
-        world_from_view = np.linalg.inv(view_from_world)
-        axes = view_from_world[:3, :3], world_from_view[:3, :3]
-        projection = _invertible("window.projection", window.projection)
-        return View(world_from_view[:3, 3], *axes, projection, size)
-
-
-def _invertible(name: str, columns: Any) -> Floats:
-    matrix = checks.numbers(name, columns, (16,)).reshape(4, 4).T
-    if not np.linalg.det(matrix):
-        raise BadValueError(f"{name} cannot be inverted: {matrix.tolist()}")
-    return matrix

@@ -42,7 +42,7 @@ def under_the_event_loop():
     pyglet.app.run()
     pyglet.clock.unschedule(close_resized)
     for window in windows:
-        assert (window, (120, 160, 3)) in passed and window.graph._renderer is None
+        assert (window, (120, 160, 3)) in passed and window.graph._engine.is_closed
 
 
 def in_a_loop_of_its_own(**config):
