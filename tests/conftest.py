@@ -11,6 +11,7 @@ from pyglet_shadows.scene import glance
 
 pyglet.options.headless = True
 pyglet.options.debug_gl = True  # raises at the very call that GL refuses
+os.environ["PYGLET_SHADOWS_DEBUG_GL"] = "1"  # in the library too
 os.environ.pop("DISPLAY", None)  # a test that needs a display starts its own
 
 settings.register_profile(

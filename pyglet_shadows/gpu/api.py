@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import ctypes
 import importlib
+import os
 from collections import deque
 from collections.abc import Callable
 from functools import cache
 from typing import Any
+
+from .unchecked import unchecked
 
 
 @cache
@@ -18,6 +21,8 @@ def _module() -> Any:
 class _DeferredGL:
     def __getattr__(self, name: str) -> Any:
         value = getattr(_module(), name)
+        if name.startswith("gl") and not os.environ.get("PYGLET_SHADOWS_DEBUG_GL"):
+            value = unchecked(value)
         setattr(self, name, value)
         return value
 

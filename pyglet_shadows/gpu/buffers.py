@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from .api import constant, generate, gl
 from .device import Device
+from .gl_errors import allocate
 
 Layout = Sequence[tuple[int, str]]  # each attribute's width, and "float" or "half_float"
 
@@ -26,9 +28,7 @@ class Buffer:
         device.resources.add(self)
 
     def allocate(self, nbytes: int) -> None:
-        gl.glBindBuffer(gl.GL_ARRAY_BUFFER, self.name)
-        gl.glBufferData(gl.GL_ARRAY_BUFFER, nbytes, None, gl.GL_STATIC_DRAW)
-        self.nbytes = nbytes
+        self._define(nbytes, None, gl.GL_STATIC_DRAW)
 
     def write(self, offset: int, array: NDArray[Any]) -> None:
         data = np.ascontiguousarray(array)
@@ -38,9 +38,17 @@ class Buffer:
     def replace(self, array: NDArray[Any]) -> None:
         """New contents in new storage, so that draws still under way need not be waited for."""
         data = np.ascontiguousarray(array)
+        self._define(data.nbytes, data.ctypes.data, gl.GL_DYNAMIC_DRAW)
+
+    def _define(self, nbytes: int, address: int | None, usage: int) -> None:
         gl.glBindBuffer(gl.GL_ARRAY_BUFFER, self.name)
-        gl.glBufferData(gl.GL_ARRAY_BUFFER, data.nbytes, data.ctypes.data, gl.GL_DYNAMIC_DRAW)
-        self.nbytes = data.nbytes
+        define = partial(gl.glBufferData, gl.GL_ARRAY_BUFFER, nbytes, address, usage)
+        if nbytes > self.nbytes:
+            self.nbytes = 0
+            allocate("a buffer", nbytes, define)
+        else:
+            define()
+        self.nbytes = nbytes
 
     def delete(self) -> None:
         if self in self._device.resources:

@@ -7,9 +7,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
+import pyglet
+
 from ..core.errors import BadTypeError, BadValueError, GraphicsError
-from .api import current_context, generate, get_floats, get_integer, gl
+from .api import current_context, generate, get_floats, gl
+from .capabilities import Capabilities
 from .contexts import delete_stranded, sharing_objects_with
+from .gl_errors import check_frame
 from .glsl import Defines, Snippet, Source
 from .program import Program, Uniforms
 from .raster import RasterState, Rect, apply_changes
@@ -55,13 +59,11 @@ class Device:
                 f"pyglet_shadows needs OpenGL 3.3, but the window has {version[0]}.{version[1]}: "
                 f"update the graphics driver, or ask for 3.3 in the window's Config"
             )
-        self.max_texture_size = get_integer(gl.GL_MAX_TEXTURE_SIZE)
-        self.max_layers = get_integer(gl.GL_MAX_ARRAY_TEXTURE_LAYERS)
-        self.max_buffer_texels = get_integer(gl.GL_MAX_TEXTURE_BUFFER_SIZE)
-        self.max_samples = min(
-            get_integer(gl.GL_MAX_COLOR_TEXTURE_SAMPLES),
-            get_integer(gl.GL_MAX_DEPTH_TEXTURE_SAMPLES),
-        )
+        self.capabilities = limits = Capabilities.current()
+        self.max_texture_size = limits.max_texture_size
+        self.max_layers = limits.max_array_texture_layers
+        self.max_buffer_texels = limits.max_texture_buffer_size
+        self.max_samples = min(limits.max_color_texture_samples, limits.max_depth_texture_samples)
         self.draw_calls = self.triangles = self.compiled = 0  # running totals
         self.resources: set[Resource] = set()
         self.framebuffers: dict[tuple[Any, ...], int] = {}  # by their attachments
@@ -89,6 +91,8 @@ class Device:
         finally:
             saved, self._saved = self._saved, None
             saved.restore()
+        if pyglet.options.debug_gl:
+            check_frame()
 
     @contextmanager
     def lending(self) -> Iterator[None]:

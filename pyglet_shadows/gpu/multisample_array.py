@@ -18,5 +18,8 @@ class MultisampleArray(GpuTexture):
         self._binding = gl.GL_TEXTURE_BINDING_2D_MULTISAMPLE_ARRAY
         self.name = generate(gl.glGenTextures)
         device.resources.add(self)
-        self.bind(0)
-        gl.glTexImage3DMultisample(self._target, samples, constant("r8"), *size, layers, True)
+        self._allocate()
+
+    def _define(self) -> None:
+        shape = *self.size, self.layers
+        gl.glTexImage3DMultisample(self._target, self.samples, constant("r8"), *shape, True)

@@ -11,6 +11,7 @@ from ..core.errors import BadValueError, GraphicsError
 from .api import constant, generate, gl
 from .buffers import Buffer
 from .device import Device
+from .gl_errors import allocate
 from .saved_state import tight_pixels
 
 _FORMATS = {  # bytes a texel, and the format and type of a transfer
@@ -78,11 +79,22 @@ class GpuTexture:
         self._binding = constant(f"texture_binding_{kind}")
         self.name = generate(gl.glGenTextures)
         device.resources.add(self)
+        self._allocate()
+
+    def _allocate(self) -> None:
         self.bind(0)
-        if samples > 1:
-            gl.glTexImage2DMultisample(self._target, samples, constant(format), *size, True)
+        try:
+            allocate("a texture of {}×{}".format(*self.size), self.nbytes, self._define)
+        except GraphicsError:
+            self.delete()
+            raise
+
+    def _define(self) -> None:
+        if self.samples > 1:
+            format = constant(self.format)
+            gl.glTexImage2DMultisample(self._target, self.samples, format, *self.size, True)
         else:
-            for parameter, value in sampling.parameters().items():
+            for parameter, value in self.sampling.parameters().items():
                 gl.glTexParameteri(self._target, parameter, value)
             self.write(None)
 
