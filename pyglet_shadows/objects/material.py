@@ -12,6 +12,11 @@ from ..core.color import ColorLike
 from ..core.errors import BadValueError
 from .texture import texture as check_texture
 
+TEXTURE_SLOTS = (
+    *("texture", "emissive_texture", "normal_texture"),
+    *("metallic_roughness_texture", "occlusion_texture"),
+)
+
 
 def _refractive_index(name: str, value: Any) -> float | tuple[float, ...]:
     if isinstance(value, Real):
@@ -34,10 +39,17 @@ class Material(checks.Settings):
         thickness: How deep a refractive surface is where its mesh is open, in the mesh's units.
         specular: Ks, a number or a colour.
         shininess: The Phong exponent.
+        metallic: For physical shading: 0 for paint, stone or wood, and 1 for bare metal.
+        roughness: For physical shading: from 0, a mirror's finish, to 1, matte.
         emissive: Light that the surface gives off, a number or a colour.
+        emissive_strength: Multiplies `emissive`, since a colour cannot be brighter than white.
         texture: Multiplies the colour and the opacity.
         emissive_texture: Multiplies `emissive`.
         normal_texture: Tangent-space normals, with green towards the top of the image.
+        normal_scale: Multiplies the slopes of `normal_texture`.
+        metallic_roughness_texture: Its blue multiplies `metallic`, and its green `roughness`.
+        occlusion_texture: For physical shading: its red multiplies the light from all round.
+        occlusion_strength: How much of `occlusion_texture` counts, 0..1.
         alpha_cutoff: If set, the surface is cut away where its alpha is lower, else opaque.
         use_alpha: False ignores the alpha of the texture and of the mesh's colours.
         double_sided: Whether back faces show. None: unless a closed mesh is seen from outside.
@@ -53,10 +65,17 @@ class Material(checks.Settings):
     thickness = Setting(checks.number(0))
     specular = Setting(colors.level)
     shininess = Setting(checks.number(above=0))
+    metallic = Setting(checks.number(0, 1))
+    roughness = Setting(checks.number(0, 1))
     emissive = Setting(colors.level)
+    emissive_strength = Setting(checks.number(0))
     texture = Setting(checks.optional(check_texture))
     emissive_texture = Setting(checks.optional(check_texture))
     normal_texture = Setting(checks.optional(check_texture))
+    normal_scale = Setting(checks.number())
+    metallic_roughness_texture = Setting(checks.optional(check_texture))
+    occlusion_texture = Setting(checks.optional(check_texture))
+    occlusion_strength = Setting(checks.number(0, 1))
     alpha_cutoff = Setting(checks.optional(checks.number(0)))
     use_alpha = Setting(checks.flag)
     double_sided = Setting(checks.optional(checks.flag))
@@ -72,10 +91,17 @@ class Material(checks.Settings):
         thickness: float = 0.0,
         specular: float | ColorLike = 0.0,
         shininess: float = 32.0,
+        metallic: float = 0.0,
+        roughness: float = 1.0,
         emissive: float | ColorLike = 0.0,
+        emissive_strength: float = 1.0,
         texture: Any = None,
         emissive_texture: Any = None,
         normal_texture: Any = None,
+        normal_scale: float = 1.0,
+        metallic_roughness_texture: Any = None,
+        occlusion_texture: Any = None,
+        occlusion_strength: float = 1.0,
         alpha_cutoff: float | None = None,
         use_alpha: bool = True,
         double_sided: bool | None = None,
@@ -88,10 +114,17 @@ class Material(checks.Settings):
         self.thickness = thickness
         self.specular = specular
         self.shininess = shininess
+        self.metallic = metallic
+        self.roughness = roughness
         self.emissive = emissive
+        self.emissive_strength = emissive_strength
         self.texture = texture
         self.emissive_texture = emissive_texture
         self.normal_texture = normal_texture
+        self.normal_scale = normal_scale
+        self.metallic_roughness_texture = metallic_roughness_texture
+        self.occlusion_texture = occlusion_texture
+        self.occlusion_strength = occlusion_strength
         self.alpha_cutoff = alpha_cutoff
         self.use_alpha = use_alpha
         self.double_sided = double_sided

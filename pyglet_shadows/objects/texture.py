@@ -25,6 +25,7 @@ class Texture:
         filter: "linear" or "nearest", where the image is enlarged.
         mipmaps: Whether the image is averaged where it is made smaller.
         transform: A 3×3 matrix for (u, v, 1). As in trimesh, v = 0 is the bottom row.
+        uv_set: 0 for the mesh's uv, or 1 for its second set.
     """
 
     def __init__(
@@ -35,6 +36,7 @@ class Texture:
         filter: str = "linear",
         mipmaps: bool = True,
         transform: ArrayLike | None = None,
+        uv_set: int = 0,
     ) -> None:
         modes = wrap if isinstance(wrap, (tuple, list)) and len(wrap) == 2 else (wrap, wrap)
         matrix = np.eye(3) if transform is None else transform
@@ -44,6 +46,7 @@ class Texture:
             filter=checks.one_of("linear", "nearest")("Texture.filter", filter),
             mipmaps=checks.flag("Texture.mipmaps", mipmaps),
             transform=checks.numbers("Texture.transform", matrix, (3, 3)),
+            uv_set=checks.integer(0, 1)("Texture.uv_set", uv_set),
         )
         limits.refuse_over(limits.TEXTURE_SIDE, max(self.image.size), "texels a side in a texture")
         if not min(self.image.size):
@@ -54,6 +57,7 @@ class Texture:
     filter: str
     mipmaps: bool
     transform: NDArray[np.float64]
+    uv_set: int
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a Texture cannot be changed: make a new one with that {name}")
@@ -66,7 +70,8 @@ class Texture:
 
     @cached_property
     def _key(self) -> tuple[object, ...]:
-        return id(self.image), self.wrap, self.filter, self.mipmaps, self.transform.tobytes()
+        placement = self.transform.tobytes(), self.uv_set
+        return id(self.image), self.wrap, self.filter, self.mipmaps, placement
 
     @cached_property
     def _has_alpha(self) -> bool:

@@ -22,6 +22,8 @@ class GltfDetails:
 
     base_color: tuple[float, ...] | None = None  # trimesh rounds it to bytes
     emissive_strength: float = 1.0
+    normal_scale: float = 1.0
+    occlusion_strength: float = 1.0
     unlit: bool = False
     transmission: float = 0.0
     transmission_image: Image.Image | None = None
@@ -46,13 +48,14 @@ class GltfMaterial(PBRMaterial):
 
 
 class GltfVisuals(TextureVisuals):
-    """TextureVisuals whose copies keep their vertex colours."""
+    """TextureVisuals whose copies keep their vertex colours, second uv and tangents."""
 
     def copy(self, uv: Any = None) -> TextureVisuals:
         plain = super().copy(uv)
         copied = GltfVisuals(plain.uv, plain.material, face_materials=plain.face_materials)
-        if uv is None and "color" in self.vertex_attributes:  # `uv` is given for a submesh
-            copied.vertex_attributes["color"] = self.vertex_attributes["color"].copy()
+        for name in ("color", "uv2", "tangent") if uv is None else ():  # a submesh gives `uv`
+            if name in self.vertex_attributes:
+                copied.vertex_attributes[name] = self.vertex_attributes[name].copy()
         return copied
 
 

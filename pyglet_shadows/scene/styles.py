@@ -13,6 +13,17 @@ _WHITE = (1.0, 1.0, 1.0)
 _BLACK = (0.0, 0.0, 0.0)
 
 
+class Finish(NamedTuple):
+    """What physical shading reads, and Phong's does not."""
+
+    metallic: float = 0.0
+    roughness: float = 1.0
+    reflectance: float = 0.04  # of a non-metal, seen head-on
+    metallic_roughness_texture: Texture | None = None
+    occlusion_texture: Texture | None = None
+    occlusion_strength: float = 1.0
+
+
 class Style(NamedTuple):
     """Nodes of one style are drawn together, whatever their colours. Colours are linear."""
 
@@ -30,6 +41,8 @@ class Style(NamedTuple):
     emissive: Color = _BLACK
     emissive_texture: Texture | None = None
     normal_texture: Texture | None = None
+    normal_scale: float = 1.0
+    finish: Finish = Finish()
 
     @property
     def textures(self) -> tuple[Texture | None, ...]:
@@ -78,12 +91,26 @@ def look_of(mesh: Mesh, override: Material | None) -> Look:
         material.unlit or mesh.primitive != "triangles",
         specular,
         material.shininess if any(specular) else 1.0,
-        linear_rgb(material.emissive),
+        tuple(channel * material.emissive_strength for channel in linear_rgb(material.emissive)),
         material.emissive_texture if mesh.has_uv else None,
         material.normal_texture if mesh.has_uv else None,
+        material.normal_scale,
+        _finish(material, mesh),
     )
     double_sided = own.double_sided if material.double_sided is None else material.double_sided
     return Look(style, (*linear_rgb(color), opacity), double_sided)
+
+
+def _finish(material: Material, mesh: Mesh) -> Finish:
+    ior = _triple(material.ior)[1]
+    return Finish(
+        material.metallic,
+        material.roughness,
+        ((ior - 1) / (ior + 1)) ** 2,
+        material.metallic_roughness_texture if mesh.has_uv else None,
+        material.occlusion_texture if mesh.has_uv else None,
+        material.occlusion_strength,
+    )
 
 
 def _triple(value: float | tuple[float, ...]) -> tuple[float, ...]:
