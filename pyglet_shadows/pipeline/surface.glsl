@@ -31,6 +31,23 @@ vec3 mapped_normal(vec3 normal) {
 }
 #endif
 
+// The sign of dFdy differs between a window and a texture, and some drivers get it wrong.
+vec3 face_normal() {
+    vec3 normal = normalize(cross(dFdx(eye_position), dFdy(eye_position)));
+    return dot(normal, ORTHOGRAPHIC != 0 ? eye_forward : eye_position) > 0.0 ? -normal : normal;
+}
+
+// No bump catches a light that is behind the surface itself. The ramp keeps a round surface from
+// ending in a hard line, and is 1 wherever a bump leans no more to the light than its base.
+float above_horizon(float facing, vec3 to_light) {
+#if NORMAL_MAP != 0 && IS_SURFACE != 0
+    float base = dot(normalize(mesh_normal.xyz), gl_FrontFacing ? to_light : -to_light);
+    return clamp(16.0 * base / max(facing, 1e-6), 0.0, 1.0);
+#else
+    return 1.0;
+#endif
+}
+
 Point surface_point() {
     Point point;
     point.position = eye_position;
@@ -41,7 +58,7 @@ Point surface_point() {
     normal = mapped_normal(normal);
 #endif
     point.normal = gl_FrontFacing ? normal : -normal;
-    point.face_normal = normalize(cross(dFdx(eye_position), dFdy(eye_position)));
+    point.face_normal = face_normal();
     point.bulge = gl_FrontFacing ? mesh_normal.w : 0.0;
 #else
     point.normal = point.face_normal = direction_to_eye(eye_position);
@@ -64,7 +81,7 @@ Reflection reflection_at(Point point) {
     for (int light = 0; light < LIGHT_COUNT; ++light) {
         vec3 to_light = direction_to_light(light, point.position);
         float facing = max(dot(point.normal, to_light), 0.0);
-        vec3 arriving = incoming(light, point.position);
+        vec3 arriving = incoming(light, point.position) * above_horizon(facing, to_light);
         sum.unshadowed += arriving * facing;
 #if RECEIVES
         arriving *= reaching(light, point);
