@@ -2,6 +2,7 @@
 //
 // A snippet defines one function for each of its roles:
 //   shadow   vec3 own_shadow(int light, Point point)    S: how much of that light arrives
+//   map      vec3 own_map(Light light, Point point)     the same, given the light itself
 //   paint    vec3 own_paint(vec3 color, Point point)    changes the lit colour, before fog
 //   fog      Fog own_fog(vec3 position)                 what lies between there and the eye
 //   vertex   void own_vertex(vec3 position)             runs in mesh.vert
@@ -95,15 +96,46 @@ vec3 incoming(int light, vec3 position) {
     return color;
 }
 
+struct Light {
+    int index;  // in frame.emitters
+    bool is_sun;
+    vec3 place;  // a lamp's position, or the way to the sun
+};
+
+Light light_at(int index) {
+    return Light(index, !among(LAMPS, index), light_place[index]);
+}
+
+vec3 direction_to_light(Light light, vec3 position) {
+    return direction_to_light(light.index, position);
+}
+
+vec3 incoming(Light light, vec3 position) {
+    return incoming(light.index, position);
+}
+
+// Runs STATEMENT with `Light light` set to each light that may reach `at`.
+#define EACH_LIGHT(at, STATEMENT) for (int each = 0; each < LIGHT_COUNT; ++each) { Light light = light_at(each); STATEMENT; }
+
 #pragma snippets shadow
+#pragma snippets map
 
 // S. The darkest answer holds, so two passes on one light never darken twice.
 vec3 reaching(int light, Point point) {
     vec3 share = vec3(1.0);
 #define DARKEN(hook) share = min(share, hook(light, point));
     EACH_SHADOW(DARKEN)
+#define DARKEN_BY_MAP(hook) share = min(share, hook(light_at(light), point));
+    EACH_MAP(DARKEN_BY_MAP)
     return share;
 }
+
+vec3 reaching(Light light, Point point) {
+    return reaching(light.index, point);
+}
+
+// Whether any pass shadows it.
+#define is_shadowed(light) among(SHADOWED, light.index)
 
 #pragma snippets paint
 

@@ -21,7 +21,7 @@ from ..objects.lights import Emitter
 from ..objects.texture import Texture
 
 _SLIDE_SIDE = 1024
-_check_role = checks.one_of("shadow", "paint", "fog", "vertex")
+_check_role = checks.one_of("shadow", "map", "paint", "fog", "vertex")
 
 
 def light_mask(indices: Iterable[int]) -> int:

@@ -73,27 +73,29 @@ struct Reflection {
     vec3 added;       // highlights and emission
 };
 
+void add_light(Light light, Point point, inout Reflection sum) {
+    vec3 to_light = direction_to_light(light, point.position);
+    float facing = max(dot(point.normal, to_light), 0.0);
+    vec3 arriving = incoming(light, point.position) * above_horizon(facing, to_light);
+    sum.unshadowed += arriving * facing;
+#if RECEIVES
+    arriving *= reaching(light, point);
+#endif
+    sum.diffuse += arriving * facing;
+#if SPECULAR
+    float aim = dot(reflect(-to_light, point.normal), direction_to_eye(point.position));
+    // Phong's lobe would end in a hard line where the surface turns from the light.
+    float lobe = pow(max(aim, 1e-9), material_specular.w) * min(facing * 32.0, 1.0);
+    sum.added += arriving * material_specular.rgb * lobe;
+#endif
+}
+
 Reflection reflection_at(Point point) {
     Reflection sum = Reflection(ambient, ambient, vec3(0.0));
 #if UNLIT != 0 && CATCHER == 0
     sum.diffuse = vec3(1.0);
 #else
-    for (int light = 0; light < LIGHT_COUNT; ++light) {
-        vec3 to_light = direction_to_light(light, point.position);
-        float facing = max(dot(point.normal, to_light), 0.0);
-        vec3 arriving = incoming(light, point.position) * above_horizon(facing, to_light);
-        sum.unshadowed += arriving * facing;
-#if RECEIVES
-        arriving *= reaching(light, point);
-#endif
-        sum.diffuse += arriving * facing;
-#if SPECULAR
-        float aim = dot(reflect(-to_light, point.normal), direction_to_eye(point.position));
-        // Phong's lobe would end in a hard line where the surface turns from the light.
-        float lobe = pow(max(aim, 1e-9), material_specular.w) * min(facing * 32.0, 1.0);
-        sum.added += arriving * material_specular.rgb * lobe;
-#endif
-    }
+    EACH_LIGHT(point.position, add_light(light, point, sum))
 #endif
 #if EMISSIVE != 0 && EMISSIVE_MAP != 0
     sum.added += material_emissive * texture(emissive_map, map_coordinates(emissive_map_from_uv)).rgb;

@@ -18,34 +18,37 @@ bool has_new_depth(int index) {
     return texelFetch(depth_after, pixel(), index).r != texelFetch(depth_before, pixel(), index).r;
 }
 
+bool grazes(Light light, Point point) {
+    float facing = dot(point.normal, direction_to_light(light, point.position));
+    return is_shadowed(light) && facing > -0.15 && facing < LIT_IF_ROUND + 0.1;
+}
+
 bool is_near_terminator(Point point) {
     bool is_near = false;
-    for (int light = 0; light < LIGHT_COUNT; ++light) {
-        float facing = dot(point.normal, direction_to_light(light, point.position));
-        is_near = is_near || (among(SHADOWED, light) && facing > -0.15 && facing < LIT_IF_ROUND + 0.1);
-    }
+    EACH_LIGHT(point.position, is_near = is_near || grazes(light, point))
     return is_near;
+}
+
+void add_light(Light light, Point point, vec4 rounded, inout vec3 kept, inout vec3 whole) {
+    vec3 arriving = incoming(light, point.position);
+    whole += arriving;
+    if (is_shadowed(light)) {
+        float facing = dot(rounded.xyz, direction_to_light(light, point.position));
+        arriving *= smoothstep(DARK, mix(LIT_IF_FLAT, LIT_IF_ROUND, rounded.w), facing);
+    }
+    kept += arriving * reaching(light, point);
 }
 
 vec3 kept_light(Facet facet, Point point) {
     vec4 rounded = rounded_normal(facet, point.normal, is_near_terminator(point) ? 4 : 0);
-    float lit = mix(LIT_IF_FLAT, LIT_IF_ROUND, rounded.w);
     vec3 kept = ambient + 1e-12, whole = kept;
-    for (int light = 0; light < LIGHT_COUNT; ++light) {
-        vec3 arriving = incoming(light, point.position);
-        whole += arriving;
-        if (among(SHADOWED, light)) {
-            float facing = dot(rounded.xyz, direction_to_light(light, point.position));
-            arriving *= smoothstep(DARK, lit, facing);
-        }
-        kept += arriving * reaching(light, point);
-    }
+    EACH_LIGHT(point.position, add_light(light, point, rounded, kept, whole))
     return kept / whole;
 }
 
 vec3 relit(vec3 color, Facet facet) {
     Point point = point_on(facet);
-#if RECEIVES != 0 && LIGHT_COUNT > 0
+#if RECEIVES
     color *= kept_light(facet, point);
 #endif
 #if RECEIVES

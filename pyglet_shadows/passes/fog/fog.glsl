@@ -59,9 +59,7 @@ void own_vertex(vec3 position) {
 vec3 own_light_at(vec3 position) {
     Point point = Point(position, vec3(0.0), vec3(0.0), 0.0, IN_AIR);
     vec3 sum = ambient;
-    for (int light = 0; light < LIGHT_COUNT; ++light) {
-        sum += incoming(light, position) * reaching(light, point);
-    }
+    EACH_LIGHT(position, sum += incoming(light, position) * reaching(light, point))
     return sum;
 }
 

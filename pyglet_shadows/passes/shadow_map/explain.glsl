@@ -4,18 +4,18 @@
 
 vec3 own_paint(vec3 color, Point point) {
     const int light = OWN_EXPLAINED;
-    own_Receiver receiver = own_receiver(light, point);
+    own_Receiver receiver = own_receiver(light_at(light), own_source(light_at(light)), point);
     float range = length(point.position);
     int index = own_first_tile(light, range);
-    own_Lookup lookup = own_look_up(light, index, receiver, range);
-    while (lookup.weight < 0.5 && index < own_spans[light].y) {
-        lookup = own_look_up(light, ++index, receiver, range);
+    own_Lookup lookup = own_look_up(own_tile(light, index, receiver.position), receiver);
+    while (own_say(lookup.tile, lookup.at.xy, range) < 0.5 && index < own_spans[light].y) {
+        lookup = own_look_up(own_tile(light, ++index, receiver.position), receiver);
     }
-    if (lookup.weight < 0.5) return color * 0.1;
+    if (own_say(lookup.tile, lookup.at.xy, range) < 0.5) return color * 0.1;
 
-    float stored = textureLod(own_depths, vec3(lookup.at.xy, lookup.layer), 0.0).r;
+    float stored = textureLod(own_depths, vec3(lookup.at.xy, lookup.tile.layer), 0.0).r;
     // A lamp's depth offset is far/(far - near).
-    float crowding = OWN_SUNS != 0 ? 0.0 : 1.0 / (lookup.at.z - lookup.on_plane.z * lookup.scale.z);
+    float crowding = OWN_SUNS != 0 ? 0.0 : 1.0 / (lookup.at.z - lookup.on_plane.z * lookup.tile.scale.z);
 #if OWN_PROJECTED_DEPTH
     return depth_color(stored, crowding);
 #elif OWN_PROJECTED_DISTANCE

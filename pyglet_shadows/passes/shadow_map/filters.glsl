@@ -19,7 +19,7 @@ float own_reference(own_Lookup lookup, vec2 offset) {
 
 // The light that arrives, judged at one place of the map.
 vec3 own_tap(own_Lookup lookup, vec2 offset, float slack) {
-    vec4 at = vec4(lookup.at.xy + offset / OWN_SIZE, lookup.layer, own_reference(lookup, offset) - slack);
+    vec4 at = vec4(own_place(lookup, offset), lookup.tile.layer, own_reference(lookup, offset) - slack);
     vec3 light = vec3(texture(own_maps, at));
 #if OWN_GLASS
     // An opaque receiver lies behind all the panes in the product. A pane must not tint itself,

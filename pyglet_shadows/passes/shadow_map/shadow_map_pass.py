@@ -161,7 +161,7 @@ class ShadowMapPass(ShadowPass):
         is_painted = explained in group and self.view in PAINTED_VIEWS
         frame.shading.add(
             _LOOKUP,
-            *(("shadow", "paint") if is_painted else ("shadow",)),
+            *(("map", "paint") if is_painted else ("map",)),
             defines={
                 "OWN_LIGHTS": light_mask(group),
                 "OWN_SUNS": is_sun,

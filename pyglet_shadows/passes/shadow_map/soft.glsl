@@ -1,8 +1,6 @@
 // Percentage-closer soft shadows (Fernando 2005). Every pixel uses the same spiral of taps, so
 // there is no noise.
 
-uniform vec2 own_softness[LIGHT_SLOTS];  // the light's size, and the widest that a kernel gets
-
 const mat2 own_golden_turn = mat2(-0.73736888, 0.67549029, -0.67549029, -0.73736888);
 
 // From a step on the light's disc, in the plane's units, to texels.
@@ -12,11 +10,11 @@ mat2 own_texels_from_disc(own_Lookup lookup) {
     vec2 aside = lookup.on_plane.xy;  // off the axis, a ball looks like an ellipse
     shape += outerProduct(aside, aside) / (1.0 + sqrt(1.0 + dot(aside, aside)));
 #endif
-    return mat2(lookup.scale.x * OWN_SIZE, 0.0, 0.0, lookup.scale.y * OWN_SIZE) * shape;
+    return mat2(lookup.tile.scale.x * OWN_SIZE, 0.0, 0.0, lookup.tile.scale.y * OWN_SIZE) * shape;
 }
 
 float own_nearest_depth(own_Lookup lookup, vec2 offset) {
-    vec3 at = vec3(lookup.at.xy + offset / OWN_SIZE, lookup.layer);
+    vec3 at = vec3(own_place(lookup, offset), lookup.tile.layer);
     float depth = textureLod(own_depths, at, 0.0).r;
 #if OWN_GLASS
     depth = min(depth, textureLod(own_depths, at + vec3(0.0, 0.0, 1.0), 0.0).r);
@@ -24,16 +22,15 @@ float own_nearest_depth(own_Lookup lookup, vec2 offset) {
     return depth;
 }
 
-vec3 own_softened(int light, own_Lookup lookup) {
+vec3 own_softened(own_Source source, own_Lookup lookup) {
     // An area light's samples make the penumbra between them, and need only a little blur each.
-    bool is_sample = among(OWN_SAMPLED, light);
-    int searches = is_sample ? 12 : 48, taps = is_sample ? 16 : 128;
+    int searches = source.is_sample ? 12 : 48, taps = source.is_sample ? 16 : 128;
     mat2 texels_from_disc = own_texels_from_disc(lookup);
-    float texel = 1.0 / (min(lookup.scale.x, lookup.scale.y) * OWN_SIZE);
+    float texel = 1.0 / (min(lookup.tile.scale.x, lookup.tile.scale.y) * OWN_SIZE);
     // For suns and lamps alike, the penumbra's radius is linear in the difference of depths.
-    float radius_per_depth = own_softness[light].x / abs(lookup.scale.z);
-    float widest = min(own_softness[light].y, radius_per_depth * max(lookup.at.z, 0.0));
-    if (lookup.is_cascade) widest = min(widest, OWN_KERNEL_SHARE * 0.5 * OWN_SIZE * texel);
+    float radius_per_depth = source.size / abs(lookup.tile.scale.z);
+    float widest = min(source.spread, radius_per_depth * max(lookup.at.z, 0.0));
+    if (lookup.tile.is_cascade) widest = min(widest, OWN_KERNEL_SHARE * 0.5 * lookup.tile.size * texel);
 
     // Taps crowd the middle, where the casters of narrow penumbras are. One counts only if its
     // own penumbra comes near: a tall neighbour must not blur a contact.

@@ -1,47 +1,39 @@
-// From a point to its place in one of a light's maps. geometry/fitting/ lays the maps out.
+// Which maps a light has, and where they lie in the atlas. geometry/fitting/ lays them out.
 
 uniform vec4 own_tiles[2 * OWN_TILES];  // scale and layer; offset and reach
-uniform ivec3 own_spans[LIGHT_SLOTS];       // the tiles to try in turn, and a lamp's face for them
+uniform ivec3 own_spans[LIGHT_SLOTS];   // the tiles to try in turn, and a lamp's face for them
 uniform vec3 own_rights[LIGHT_SLOTS];
 uniform vec3 own_backs[LIGHT_SLOTS];
-uniform float own_bias;
-uniform float own_normal_offset;
+uniform vec2 own_softness[LIGHT_SLOTS];
 
-const float own_most_slope = 200.0;
-
-// A point and its plane, along the light's axes.
-struct own_Receiver {
-    vec3 position;
-    vec3 normal;
-    int kind;
+// What all of one light's maps have in common.
+struct own_Source {
+    mat3 axes;       // columns: right, up and back
+    float size;      // a lamp's radius, or the tangent of the sun's
+    float spread;    // the widest that a soft shadow's kernel gets, in the plane's units
+    bool is_sample;  // of an area light
 };
 
-// The same in a map. Depths are as the map stores them.
-struct own_Lookup {
-    vec3 at;
+// One map.
+struct own_Tile {
+    vec3 scale;  // with the offset, from the light's plane to the atlas and a stored depth
+    vec3 offset;
     float layer;
-    vec2 slope;      // of the receiver's plane, in depth a texel
-    float texel;     // a texel's width, as a depth
-    float weight;    // how much this map has to say
-    vec3 on_plane;   // before `scale` and the offset
-    vec3 scale;
+    float size;   // texels a side
+    float reach;  // it serves points this close to the eye
     bool is_cascade;
-    int kind;
+    int face;
 };
 
-own_Receiver own_receiver(int light, Point point) {
-    // Near the terminator a coarse mesh shadows faces that its smooth normals call lit. Looking
-    // from the smooth surface instead removes the stairs (after Hanika 2021).
-    float facing = dot(point.face_normal, direction_to_light(light, point.position));
-    vec3 position = point.position + point.normal * (point.bulge * clamp(1.5 - 6.0 * facing, 0.0, 1.0));
+own_Source own_source(Light light) {
 #if OWN_SUNS
-    vec3 back = light_place[light];  // read already: each uniform costs a software rasteriser
+    vec3 back = light.place;  // read already: each uniform costs a software rasteriser
 #else
-    vec3 back = own_backs[light];
-    position -= light_place[light];
+    vec3 back = own_backs[light.index];
 #endif
-    mat3 axes = mat3(own_rights[light], cross(back, own_rights[light]), back);
-    return own_Receiver(position * axes, point.face_normal * axes, point.kind);
+    vec3 right = own_rights[light.index];
+    vec2 softness = own_softness[light.index];
+    return own_Source(mat3(right, cross(back, right), back), softness.x, softness.y, among(OWN_SAMPLED, light.index));
 }
 
 int own_face_of(vec3 local) {
@@ -65,44 +57,25 @@ int own_first_tile(int light, float range) {
 }
 
 // Past the ordered tiles comes the face that the point lies on.
-own_Lookup own_look_up(int light, int index, own_Receiver receiver, float range) {
+own_Tile own_tile(int light, int index, vec3 local) {
     int face = OWN_AHEAD;
     if (among(OWN_CUBES, light)) {
         bool is_ordered = index < own_spans[light].y;
-        face = is_ordered ? own_spans[light].z : own_face_of(receiver.position);
+        face = is_ordered ? own_spans[light].z : own_face_of(local);
         if (!is_ordered) index += face;
     }
     vec4 scale = own_tiles[2 * index], offset = own_tiles[2 * index + 1];
-    vec3 position = own_onto_face(face, receiver.position);
-    vec3 normal = own_onto_face(face, receiver.normal);
-    vec2 texel = 1.0 / max(scale.xy * OWN_SIZE, 1e-30);  // in the plane's units
+    return own_Tile(scale.xyz, offset.xyz, scale.w, OWN_SIZE, offset.w, offset.w < OWN_ENDLESS, face);
+}
 
-    own_Lookup lookup;
-#if OWN_SUNS
-#if OWN_OFFSETS
-    position += normal * (own_normal_offset * max(texel.x, texel.y));
-#endif
-    lookup.on_plane = position;
-    vec2 slope = normal.xy / max(-normal.z, 1.0 / own_most_slope);
-    lookup.texel = scale.z * min(texel.x, texel.y);
-#else
-#if OWN_OFFSETS
-    position += normal * (own_normal_offset * texel.x * position.z);
-#endif
-    // With the reciprocal for a depth, a plane in the world is a plane in the map.
-    lookup.on_plane = vec3(position.xy, 1.0) / max(position.z, 1e-20);
-    vec2 slope = normal.xy / min(dot(normal, position), -abs(position.z) / own_most_slope);
-    lookup.texel = -scale.z * texel.x * lookup.on_plane.z;
-#endif
-    lookup.slope = slope * texel * scale.z;
-    lookup.scale = scale.xyz;
-    lookup.layer = scale.w;
-    lookup.is_cascade = offset.w < OWN_ENDLESS;
-    lookup.kind = receiver.kind;
-    lookup.at = lookup.on_plane * scale.xyz + offset.xyz;
-
-    vec2 off_center = abs(lookup.at.xy - 0.5);
+// How much a map has to say about a place in the atlas, `range` from the eye.
+float own_say(own_Tile tile, vec2 at, float range) {
+    vec2 off_center = abs(at - 0.5);
     bool is_inside = max(off_center.x, off_center.y) < 0.5 - 2.0 / OWN_SIZE;
-    lookup.weight = is_inside ? clamp((1.0 - range / offset.w) / OWN_BLEND, 0.0, 1.0) : 0.0;
-    return lookup;
+    return is_inside ? clamp((1.0 - range / tile.reach) / OWN_BLEND, 0.0, 1.0) : 0.0;
+}
+
+// The nearest place at which a fetch reads this map alone.
+vec2 own_confined(own_Tile tile, vec2 at) {
+    return at;
 }
