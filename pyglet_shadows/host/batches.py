@@ -48,6 +48,8 @@ class BatchGuest:
             )
         self.window, self.source, self.bounds = window, source, bounds
         self.casts_shadows, self.receives_shadows = casts_shadows, receives_shadows
+        self.seen: Boxes | None = None
+        self.version = 0
         self.habits = GameRenderState()
         self.drawn_in: int | None = None
         self._callback = callback if is_batch else source
@@ -59,6 +61,7 @@ class BatchGuest:
         window, view, projection = self.window, _mat4(view_from_world), _mat4(clip_from_view)
         theirs = window.view, window.projection
         self.habits.apply(in_color)
+        self.version += in_color
         with keeping_uniform_buffers():
             try:
                 window.view, window.projection = view, projection

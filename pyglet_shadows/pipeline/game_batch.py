@@ -13,7 +13,9 @@ class GameBatch(Protocol):
 
     casts_shadows: bool
     receives_shadows: bool
-    bounds: Boxes | None  # one box in the world, if the game has told us
+    bounds: Boxes | None  # one box in the world; None where it may be anywhere
+    seen: Boxes | None  # around the parts that the eye sees, where that is known
+    version: int  # changes whenever it may cast another shadow
 
     def draw(self, view_from_world: Floats, clip_from_view: Floats, in_color: bool) -> None:
         """Draw into the current target. Any GL state may be changed.
