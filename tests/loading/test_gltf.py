@@ -232,11 +232,11 @@ def test_colours_that_trimesh_exported_come_back_unchanged(write):
 
 
 def test_what_is_ignored_is_named_in_one_warning(load):
-    gltf = Gltf(targets=[{"POSITION": 0}])
-    gltf.tree.update(skins=[{}, {}], animations=[{}], extensionsUsed=["KHR_materials_sheen"])
+    gltf = Gltf(targets=[{"POSITION": 0, "COLOR_0": 0}])
+    gltf.tree.update(extensionsUsed=["KHR_materials_sheen"])
     with pytest.warns(ShadowsWarning) as caught:
         load(gltf)
-    expected = "model.glb: ignored: KHR_materials_sheen, skins, animations, morph targets"
+    expected = "model.glb: ignored: KHR_materials_sheen, the morphing of COLOR_0"
     assert [str(warning.message) for warning in caught] == [expected]
     assert caught[0].filename == __file__
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import trimesh
 
+from ...animation.rig import RIG_NODE
 from ...core.errors import BadValueError
 from .. import parts
 from ..source import Source
 from . import node_graph, primitives
 from .document import Document
 from .materials import Materials
+from .rigs import RigReader
 
 _SUPPORTED = {
     "EXT_mesh_gpu_instancing",
@@ -39,10 +41,15 @@ def read(source: Source) -> trimesh.Scene:
     node_graph.simplify(document)
     materials = Materials(document)
     originals = primitives.simplify(document)
+    rig = RigReader(document, originals)
     loaded = document.load()
     for primitive, (name, part) in zip(originals, loaded["geometry"].items(), strict=True):
         loaded["geometry"][name] = primitives.complete(part, primitive, document, materials)
-    return parts.assemble(loaded, source.job)
+    rig_nodes = rig.read(loaded)
+    scene = parts.assemble(loaded, source.job)
+    for name, rig_node in rig_nodes.items():
+        scene.graph.transforms.node_data[name][RIG_NODE] = rig_node
+    return scene
 
 
 def _note_ignored(document: Document) -> None:
@@ -54,8 +61,3 @@ def _note_ignored(document: Document) -> None:
         if name in required and not name.startswith(_COSMETIC):
             raise BadValueError(f"it requires the extension {name}: export it without")
         job.ignore(name)
-    for feature in ("skins", "animations"):
-        if tree.get(feature):
-            job.ignore(feature)
-    if any(p.get("targets") for mesh in tree.get("meshes", []) for p in mesh["primitives"]):
-        job.ignore("morph targets")
