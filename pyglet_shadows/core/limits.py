@@ -6,6 +6,7 @@ TRIANGLES = 50_000_000  # as drawn: every instance counts
 NODES = 1_000_000
 GRAPH_DEPTH = 1_000
 TEXTURE_SIDE = 16_384
+ENVIRONMENT_PIXELS = 8192 * 4096
 UNPACKED_BYTES = 4 * 2**30
 LIGHTS = 32  # each sample of an area light counts
 
