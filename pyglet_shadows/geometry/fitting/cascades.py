@@ -33,15 +33,16 @@ class Focus:
 
     Args:
         receivers: Those in view.
-        height: The eye's distance from the largest receiver, which is usually the ground.
+        ground: The point nearest to the eye of the largest receiver, which is usually that.
         distance: Past which nothing need be shadowed.
         includes_air: Whether shadows are looked up between the receivers too.
     """
 
     def __init__(
-        self, view: View, receivers: Boxes, height: float, distance: float, includes_air: bool
+        self, view: View, receivers: Boxes, ground: Floats, distance: float, includes_air: bool
     ) -> None:
-        self.view, self.receivers, self._height = view, receivers, height
+        self.view, self.receivers, self.ground = view, receivers, ground
+        self._height = math.dist(view.eye.tolist(), ground.tolist())
         self._nears: Floats
         self._fars: Floats
         if view.is_orthographic:
@@ -57,7 +58,7 @@ class Focus:
             self.pivot = self._point_at(self.near)
 
     def cascades(
-        self, texel: float, side: float, spread: float, widest: float, most: int
+        self, texel: float, side: float, spread: float, widest: float, most: int | None
     ) -> list[Cascade]:
         """Those that are worth having, finest first.
 
@@ -87,7 +88,7 @@ class Focus:
             inner = reach * (1 - BLEND)
             if inner >= self.far:
                 break
-        return found[max(len(found) - most, 0) :]
+        return found if most is None else coarsest(found, most)
 
     def _ladder(self, base_side: float, widest: float) -> Iterator[float]:
         """The scales that cascades can have, coarsest first.
@@ -131,6 +132,11 @@ class Focus:
     def _point_at(self, depth: float) -> Floats:
         view = self.view
         return self.pivot if view.is_orthographic else view.eye + view.forward * depth
+
+
+def coarsest(cascades: list[Cascade], most: int) -> list[Cascade]:
+    """Those to keep where there is no room for all."""
+    return cascades[max(len(cascades) - most, 0) :]
 
 
 def _seen_sphere(view: View, boxes: Boxes) -> tuple[Floats, float]:

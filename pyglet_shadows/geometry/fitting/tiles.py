@@ -38,7 +38,7 @@ class Tile:
     """The plane's coordinates are world units for the sun, and tangents for a lamp."""
 
     key: Hashable  # tells it from its light's other tiles, from frame to frame
-    frame: Floats  # rows: right, up and back
+    frame: Floats  # rows: right, up and back. The sun's are a little skewed.
     position: Floats | None  # None for the sun
     low: Pair
     high: Pair
@@ -97,9 +97,11 @@ class Tile:
         return scale, [-left / width, -bottom / height, self.far / span]
 
 
-def snapped(center: Vector, texel: Vector, size: int) -> tuple[Pair, Pair]:
-    """The corners of a tile near `center`, whose texels lie on a grid fixed to the plane."""
-    step, (x, y), (width, height) = max(size // SNAPS, 1), center, texel
+def snapped(center: Vector, texel: Vector, size: int, origin: Vector = (0, 0)) -> tuple[Pair, Pair]:
+    """The corners of a tile near `center`, whose texels lie on a grid through `origin`."""
+    step, (left, bottom), (width, height) = max(size // SNAPS, 1), origin, texel
+    x, y = center[0] - left, center[1] - bottom
     column = round(x / (width * step)) * step - size // 2
     row = round(y / (height * step)) * step - size // 2
-    return (column * width, row * height), ((column + size) * width, (row + size) * height)
+    left, bottom = left + column * width, bottom + row * height
+    return (left, bottom), (left + size * width, bottom + size * height)

@@ -70,7 +70,7 @@ class Planner:
         has_casters = len(instances.casters) or any(batch.casts_shadows for batch in frame.batches)
         self._focus = None
         if receivers.size and has_casters:
-            self._focus = Focus(view, receivers, _height(frame), distance, frame.shading.lights_air)
+            self._focus = Focus(view, receivers, _ground(frame), distance, frame.shading.lights_air)
 
     def plan(self, index: int, budget: Budget) -> Plan:
         if self._focus is None:
@@ -120,13 +120,16 @@ class Planner:
         return LampFit(emitter.frame, position, emitter.size, angle, casters, nearest, budget)
 
 
-def _height(frame: Frame) -> float:
-    """The eye's distance from the largest receiver."""
+def _ground(frame: Frame) -> Floats:
+    """The point of the largest receiver that is nearest to the eye."""
     instances, eye = frame.instances, frame.view.eye
     if not instances.receives.any():
-        return 0.0
+        return eye
     largest = (instances.boxes.half.sum(axis=0) * instances.receives).argmax(keepdims=True)
-    return float(instances.boxes_around(eye, largest).distances(eye).min())
+    boxes = instances.boxes_around(eye, largest)
+    nearest = boxes.distances(eye).argmin()
+    center, half = boxes.center[:, nearest], boxes.half[:, nearest]
+    return np.minimum(np.maximum(eye, center - half), center + half)
 
 
 def _batch_boxes(frame: Frame) -> Boxes:

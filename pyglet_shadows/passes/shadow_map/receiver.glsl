@@ -22,6 +22,17 @@ struct own_Lookup {
     int kind;
 };
 
+// A plane's normal along the light's axes. Skewed ones take their cofactors.
+vec3 own_turned(vec3 normal, mat3 axes) {
+#if OWN_SUNS
+    vec3 across = cross(axes[2], normal);
+    float area = dot(cross(axes[0], axes[1]), axes[2]);
+    return vec3(vec2(dot(across, axes[1]), -dot(across, axes[0])) / area, dot(normal, axes[2]));
+#else
+    return normal * axes;
+#endif
+}
+
 own_Receiver own_receiver(Light light, own_Source source, Point point) {
     // Near the terminator a coarse mesh shadows faces that its smooth normals call lit. Looking
     // from the smooth surface instead removes the stairs (after Hanika 2021).
@@ -30,7 +41,7 @@ own_Receiver own_receiver(Light light, own_Source source, Point point) {
 #if !OWN_SUNS
     position -= light.place;
 #endif
-    return own_Receiver(position * source.axes, point.face_normal * source.axes, point.kind);
+    return own_Receiver(position * source.axes, own_turned(point.face_normal, source.axes), point.kind);
 }
 
 own_Lookup own_look_up(own_Tile tile, own_Receiver receiver) {

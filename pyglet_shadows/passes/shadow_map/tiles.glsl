@@ -3,12 +3,13 @@
 uniform vec4 own_tiles[2 * OWN_TILES];  // scale and layer; offset and reach
 uniform ivec3 own_spans[LIGHT_SLOTS];   // the tiles to try in turn, and a lamp's face for them
 uniform vec3 own_rights[LIGHT_SLOTS];
+uniform vec3 own_ups[LIGHT_SLOTS];
 uniform vec3 own_backs[LIGHT_SLOTS];
 uniform vec2 own_softness[LIGHT_SLOTS];
 
 // What all of one light's maps have in common.
 struct own_Source {
-    mat3 axes;       // columns: right, up and back
+    mat3 axes;       // columns: right, up and back. The sun's are a little skewed.
     float size;      // a lamp's radius, or the tangent of the sun's
     float spread;    // the widest that a soft shadow's kernel gets, in the plane's units
     bool is_sample;  // of an area light
@@ -26,14 +27,15 @@ struct own_Tile {
 };
 
 own_Source own_source(Light light) {
+    vec3 right = own_rights[light.index];
 #if OWN_SUNS
     vec3 back = light.place;  // read already: each uniform costs a software rasteriser
+    vec3 up = own_ups[light.index];
 #else
-    vec3 back = own_backs[light.index];
+    vec3 back = own_backs[light.index], up = cross(back, right);
 #endif
-    vec3 right = own_rights[light.index];
     vec2 softness = own_softness[light.index];
-    return own_Source(mat3(right, cross(back, right), back), softness.x, softness.y, among(OWN_SAMPLED, light.index));
+    return own_Source(mat3(right, up, back), softness.x, softness.y, among(OWN_SAMPLED, light.index));
 }
 
 int own_face_of(vec3 local) {
