@@ -64,6 +64,7 @@ class Device:
         self.max_layers = limits.max_array_texture_layers
         self.max_buffer_texels = limits.max_texture_buffer_size
         self.max_samples = min(limits.max_color_texture_samples, limits.max_depth_texture_samples)
+        self.has_sample_shading = self._context.get_info().have_extension("GL_ARB_sample_shading")
         self.draw_calls = self.triangles = self.compiled = 0  # running totals
         self.resources: set[Resource] = set()
         self.framebuffers: dict[tuple[Any, ...], int] = {}  # by their attachments
@@ -113,6 +114,10 @@ class Device:
         self._textures: dict[int, object] = {}  # what each unit is known to hold
         self._program: Program | None = None
         self._target = Target(0, (0, 0, 0, 0))
+
+    def sample_defines(self, samples: int) -> Defines:
+        """Lets a fragment shader tell a target's samples apart, if the driver has the means."""
+        return {"SAMPLE_SHADING": samples} if samples > 1 and self.has_sample_shading else {}
 
     def program(
         self, shader: Shader, defines: Defines, snippets: tuple[Snippet, ...] = ()

@@ -41,6 +41,8 @@ class Source:
 
     def __init__(self, path: Path, defines: Defines, snippets: tuple[Snippet, ...] = ()) -> None:
         self._lines = ["#version 330 core", *(_define(*pair) for pair in defines.items())]
+        if {"SAMPLE_SHADING", "FRAGMENT_STAGE"} <= defines.keys():
+            self._lines.append("#extension GL_ARB_sample_shading : require")
         self._places = ["<defines>"] * len(self._lines)
         self._guards: dict[tuple[Path, str], str] = {}
         self._open: set[tuple[Path, str]] = set()

@@ -98,18 +98,20 @@ class GpuTexture:
                 gl.glTexParameteri(self._target, parameter, value)
             self.write(None)
 
-    def write(self, pixels: NDArray[Any] | None) -> None:
-        """Replace all texels: bytes or float32, bottom row first."""
+    def write(self, pixels: NDArray[Any] | None, *mipmaps: NDArray[Any]) -> None:
+        """Replace all texels: bytes or float32, bottom row first. Mipmaps: all, or none."""
         _, layout, element = _FORMATS[self.format]
-        data = None if pixels is None else np.ascontiguousarray(pixels)
-        shape = (*self.size, self.layers) if self.layers else self.size
         define = gl.glTexImage3D if self.layers else gl.glTexImage2D
         self.bind(0)
         with tight_pixels("unpack"):
-            address = None if data is None else data.ctypes.data
-            transfer = constant(layout), constant(element), address
-            define(self._target, 0, constant(self.format), *shape, 0, *transfer)
-        if self.sampling.mipmaps and data is not None:
+            for level, texels in enumerate((pixels, *mipmaps)):
+                data = None if texels is None else np.ascontiguousarray(texels)
+                size = [max(side >> level, 1) for side in self.size]
+                shape = (*size, self.layers) if self.layers else size
+                address = None if data is None else data.ctypes.data
+                transfer = constant(layout), constant(element), address
+                define(self._target, level, constant(self.format), *shape, 0, *transfer)
+        if self.sampling.mipmaps and pixels is not None and not mipmaps:
             gl.glGenerateMipmap(self._target)
 
     def bind(self, unit: int, sampler: int = 0) -> None:

@@ -14,7 +14,7 @@ from .texture import texture as check_texture
 
 TEXTURE_SLOTS = (
     *("texture", "emissive_texture", "normal_texture"),
-    *("metallic_roughness_texture", "occlusion_texture"),
+    *("metallic_roughness_texture", "occlusion_texture", "thickness_texture"),
 )
 
 
@@ -34,9 +34,13 @@ class Material(checks.Settings):
         color: Ka and Kd. Its alpha multiplies `opacity`. With neither this nor `texture`,
             the mesh keeps its own colours and texture.
         opacity: 1 − K, where K is the share of the light from behind that gets through.
-        transparency: "interpolated", "filtered" or "refractive".
+        transparency: "interpolated", "filtered" or "refractive"; or "additive", which adds its
+            light times `opacity`, hides nothing and casts nothing.
         ior: The index of refraction, or one each for red, green and blue.
         thickness: How deep a refractive surface is where its mesh is open, in the mesh's units.
+        thickness_texture: Its green multiplies `thickness`.
+        attenuation_color: What is left of white after `attenuation_distance` of that thickness.
+        attenuation_distance: In the world's units.
         specular: Ks, a number or a colour.
         shininess: The Phong exponent.
         metallic: For physical shading: 0 for paint, stone or wood, and 1 for bare metal.
@@ -51,18 +55,23 @@ class Material(checks.Settings):
         occlusion_texture: For physical shading: its red multiplies the light from all round.
         occlusion_strength: How much of `occlusion_texture` counts, 0..1.
         alpha_cutoff: If set, the surface is cut away where its alpha is lower, else opaque.
+            What is left of a refractive or additive one keeps its `opacity`.
         use_alpha: False ignores the alpha of the texture and of the mesh's colours.
         double_sided: Whether back faces show. None: unless a closed mesh is seen from outside.
         unlit: Show the colour as it is, with fog but without lights or shadows.
+        fog: False keeps fog off it, as a sky needs.
     """
 
     _edits: ClassVar[int] = 0  # of all materials, so that a frame need not look at each
 
     color = Setting(checks.optional(colors.color))
     opacity = Setting(checks.number(0, 1))
-    transparency = Setting(checks.one_of("interpolated", "filtered", "refractive"))
+    transparency = Setting(checks.one_of("interpolated", "filtered", "refractive", "additive"))
     ior = Setting(_refractive_index)
     thickness = Setting(checks.number(0))
+    thickness_texture = Setting(checks.optional(check_texture))
+    attenuation_color = Setting(colors.color)
+    attenuation_distance = Setting(checks.number(above=0))
     specular = Setting(colors.level)
     shininess = Setting(checks.number(above=0))
     metallic = Setting(checks.number(0, 1))
@@ -80,6 +89,7 @@ class Material(checks.Settings):
     use_alpha = Setting(checks.flag)
     double_sided = Setting(checks.optional(checks.flag))
     unlit = Setting(checks.flag)
+    fog = Setting(checks.flag)
 
     def __init__(
         self,
@@ -89,6 +99,9 @@ class Material(checks.Settings):
         transparency: str = "interpolated",
         ior: float | tuple[float, float, float] = 1.5,
         thickness: float = 0.0,
+        thickness_texture: Any = None,
+        attenuation_color: ColorLike = (1.0, 1.0, 1.0),
+        attenuation_distance: float = 1.0,
         specular: float | ColorLike = 0.0,
         shininess: float = 32.0,
         metallic: float = 0.0,
@@ -106,12 +119,16 @@ class Material(checks.Settings):
         use_alpha: bool = True,
         double_sided: bool | None = None,
         unlit: bool = False,
+        fog: bool = True,
     ) -> None:
         self.color = color
         self.opacity = opacity
         self.transparency = transparency
         self.ior = ior
         self.thickness = thickness
+        self.thickness_texture = thickness_texture
+        self.attenuation_color = attenuation_color
+        self.attenuation_distance = attenuation_distance
         self.specular = specular
         self.shininess = shininess
         self.metallic = metallic
@@ -129,6 +146,7 @@ class Material(checks.Settings):
         self.use_alpha = use_alpha
         self.double_sided = double_sided
         self.unlit = unlit
+        self.fog = fog
 
     def __setattr__(self, name: str, value: object) -> None:
         is_edit = name in vars(self)

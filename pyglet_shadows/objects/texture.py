@@ -12,6 +12,7 @@ from PIL import Image
 
 from ..core import checks, limits
 from ..core.errors import BadTypeError, BadValueError, MissingFileError
+from .mipmaps import alpha_chain, color_chain
 
 _wrap_mode = checks.one_of("repeat", "clamp", "mirror")
 
@@ -76,6 +77,20 @@ class Texture:
     @cached_property
     def _has_alpha(self) -> bool:
         return self.image.has_transparency_data and bool(self._pixels()[..., 3].min() < 255)
+
+    @cached_property
+    def _color_chains(self) -> dict[str, list[NDArray[np.uint8]]]:
+        """Kept, since a game may change the cutoff in every frame."""
+        return {}
+
+    def _levels(self, weighting: str, cutoff: float | None) -> list[NDArray[np.uint8]]:
+        """`_pixels` and its mipmaps, for where its alpha counts."""
+        pixels = self._pixels()
+        if weighting not in self._color_chains:
+            self._color_chains[weighting] = color_chain(pixels, weighting)
+        alphas = alpha_chain(pixels[..., 3], cutoff, self.filter == "linear")
+        levels = list(map(np.dstack, zip(self._color_chains[weighting], alphas, strict=True)))
+        return levels if self.mipmaps else levels[:1]
 
     def _resized(self, side: int) -> Texture:
         shrinks = max(self.image.size) > side

@@ -154,6 +154,8 @@ Fog behind(Fog far, Fog near) {
 Fog fog_before(vec3 position) {
     Fog fog = Fog(1.0, vec3(0.0));
 #define THICKEN(hook) fog = behind(fog, hook(position));
+#ifndef UNFOGGED
     EACH_FOG(THICKEN)
+#endif
     return fog;
 }

@@ -14,8 +14,9 @@ from ..gpu.textures import GpuTexture, Sampling
 from ..objects.texture import Texture
 from ..scene.styles import Style
 
-_TRANSPARENCY = {None: 0, "interpolated": 1, "filtered": 2, "refractive": 3}
+_TRANSPARENCY = {None: 0, "interpolated": 1, "filtered": 2, "refractive": 3, "additive": 4}
 _KINDS = {name.upper(): number for name, number in _TRANSPARENCY.items() if name}
+_ROLES = ("color", "emissive", "normal", "thickness")
 
 
 class MaterialInputs(NamedTuple):
@@ -53,6 +54,7 @@ class MaterialTable:
         self._styles = styles
 
     def _inputs_of(self, style: Style) -> MaterialInputs:
+        stencil = style.texture if style.cutoff else None
         defines = {
             "IS_SURFACE": style.primitive == "triangles",
             "VERTEX_COLORS": style.vertex_colors,
@@ -61,6 +63,10 @@ class MaterialTable:
             "TRANSPARENCY": _TRANSPARENCY[style.transparency],
             **_KINDS,
             "DISPERSION": len(set(style.ior)) > 1,
+            "ABSORBS": any(style.volume.absorption),
+            "MIPMAPPED": bool(stencil and stencil.mipmaps),
+            "SMOOTH_TEXELS": bool(stencil and stencil.filter == "linear"),
+            **({} if style.fog else {"UNFOGGED": 1}),
             "UNLIT": style.unlit,
             "SPECULAR": any(style.specular),
             "EMISSIVE": any(style.emissive),
@@ -68,25 +74,38 @@ class MaterialTable:
         uniforms: dict[str, Any] = {
             "material_cutoff": style.cutoff or 0.0,
             "material_ior": style.ior,
-            "material_thickness": style.thickness,
+            "material_thickness": style.volume.thickness,
+            "material_absorption": style.volume.absorption,
             "material_specular": (*style.specular, style.shininess),
             "material_emissive": style.emissive,
         }
-        for role, texture in zip(("color", "emissive", "normal"), style.textures, strict=True):
+        for role, texture in zip(_ROLES, style.textures, strict=True):
             defines[f"{role.upper()}_MAP"] = texture is not None
             if texture is not None:
-                uniforms[f"{role}_map"] = self._upload(texture, is_color=role != "normal")
+                alpha = _alpha_use(style) if role == "color" else None
+                uniforms[f"{role}_map"] = self._upload(texture, role in _ROLES[:2], alpha)
                 uniforms[f"{role}_map_from_uv"] = texture.transform
         return MaterialInputs(style.primitive, defines, uniforms)
 
-    def _upload(self, texture: Texture, is_color: bool) -> GpuTexture:
+    def _upload(
+        self, texture: Texture, is_color: bool, alpha: tuple[str, float | None] | None
+    ) -> GpuTexture:
         sampling = Sampling(texture.filter, texture.wrap, texture.mipmaps)
-        key = id(texture.image), sampling, is_color
+        key = id(texture.image), sampling, is_color, alpha
         self._wanted.add(key)
         if key not in self._textures:
             format = "srgb8_alpha8" if is_color else "rgba8"
-            pixels = texture._pixels()
+            levels = texture._levels(*alpha) if alpha else [texture._pixels()]
             uploaded = GpuTexture(self._device, format, texture.image.size, sampling)
-            uploaded.write(pixels)
+            uploaded.write(*levels)
             self._textures[key] = uploaded, texture.image  # the image, so that its id stays taken
         return self._textures[key][0]
+
+
+def _alpha_use(style: Style) -> tuple[str, float | None] | None:
+    """What the mipmaps of the colour texture must allow for: a weighting, and the cutoff."""
+    if not (style.varying_alpha and style.texture and style.texture._has_alpha):
+        return None
+    if style.cutoff is not None:
+        return ("cut out", style.cutoff) if style.cutoff else None
+    return "tinting" if style.transparency in ("filtered", "refractive") else "blended", None

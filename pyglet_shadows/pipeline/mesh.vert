@@ -48,12 +48,12 @@ void main() {
 #if NEEDS_UV
     mesh_uv = vertex_uv;
 #endif
+#if TRANSPARENCY == REFRACTIVE
+    thickness_scale = length(vec4(vertex_normal.xyz, 0.0) * matrix);
+#endif
 #if SHADES
     eye_position = position.xyz + eye_from_origin;
     mesh_normal = placed_normal(mat3(matrix));
-#if TRANSPARENCY == REFRACTIVE
-    instance_scale = pow(abs(determinant(mat3(matrix))), 1.0 / 3.0);
-#endif
 #define RUN(hook) hook(eye_position);
     EACH_VERTEX(RUN)
 #endif

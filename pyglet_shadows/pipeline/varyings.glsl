@@ -7,7 +7,7 @@
 #endif
 
 #define NEEDS_COLOR (SHADES != 0 || CUT_OUT != 0 || TRANSPARENCY != 0)
-#define NEEDS_UV (COLOR_MAP != 0 || EMISSIVE_MAP != 0 || NORMAL_MAP != 0)
+#define NEEDS_UV (COLOR_MAP != 0 || EMISSIVE_MAP != 0 || NORMAL_MAP != 0 || THICKNESS_MAP != 0)
 
 #if NEEDS_COLOR
 flat VARYING vec4 instance_color;
@@ -22,7 +22,7 @@ VARYING vec2 mesh_uv;
 #if SHADES
 VARYING vec3 eye_position;  // relative to the eye, along the world's axes
 VARYING vec4 mesh_normal;   // w: the bulge
-#if TRANSPARENCY == REFRACTIVE
-flat VARYING float instance_scale;
 #endif
+#if TRANSPARENCY == REFRACTIVE
+VARYING float thickness_scale;  // how the node stretches what lies under the surface
 #endif

@@ -30,7 +30,9 @@ class GltfDetails:
     ior: float = 1.5
     dispersion: float = 0.0  # 20 / Abbe number
     thickness: float = 0.0
-    volume_color: tuple[float, ...] = (1.0, 1.0, 1.0)  # what is left of white after `thickness`
+    thickness_image: Image.Image | None = None
+    attenuation_color: tuple[float, ...] = (1.0, 1.0, 1.0)
+    attenuation_distance: float = 1.0
     sampling: dict[str, TextureOptions] = field(
         default_factory=dict
     )  # by glTF's name for the texture

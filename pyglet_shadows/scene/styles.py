@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 from ..core.color import Color, alpha_of, linear_rgb
@@ -24,6 +25,14 @@ class Finish(NamedTuple):
     occlusion_strength: float = 1.0
 
 
+class Volume(NamedTuple):
+    """What lies under a refractive surface."""
+
+    thickness: float = 0.0
+    thickness_texture: Texture | None = None
+    absorption: Color = _BLACK  # a unit of the world's length lets exp(-absorption) through
+
+
 class Style(NamedTuple):
     """Nodes of one style are drawn together, whatever their colours. Colours are linear."""
 
@@ -33,8 +42,8 @@ class Style(NamedTuple):
     varying_alpha: bool = False  # whether the texture's or the vertices' alpha counts
     cutoff: float | None = None
     transparency: str | None = None  # None: opaque
+    volume: Volume = Volume()
     ior: Color = _WHITE
-    thickness: float = 0.0
     unlit: bool = False
     specular: Color = _BLACK
     shininess: float = 1.0
@@ -43,16 +52,22 @@ class Style(NamedTuple):
     normal_texture: Texture | None = None
     normal_scale: float = 1.0
     finish: Finish = Finish()
+    fog: bool = True
 
     @property
     def textures(self) -> tuple[Texture | None, ...]:
-        return self.texture, self.emissive_texture, self.normal_texture
+        return (
+            self.texture,
+            self.emissive_texture,
+            self.normal_texture,
+            self.volume.thickness_texture,
+        )
 
     def outline(self) -> Style:
         """The part that decides which pixels are covered, and what light gets through."""
         if self.cutoff is None and self.transparency is None:
             return Style(self.primitive)
-        return Style(*self[:6])
+        return Style(*self[:7]) if any(self.volume.absorption) else Style(*self[:6])
 
 
 class Look(NamedTuple):
@@ -76,7 +91,12 @@ def look_of(mesh: Mesh, override: Material | None) -> Look:
         (keeps_colors and mesh.has_alpha) or (texture and texture._has_alpha)
     )
     opacity = material.opacity * alpha_of(color)
+    is_additive = material.transparency == "additive"
     is_translucent = cutoff is None and (opacity < 1 or varying_alpha)
+    if is_additive or (material.transparency == "refractive" and material.opacity < 1):
+        is_translucent = True
+        if cutoff is not None:  # alpha makes the holes, and leaves the opacity alone
+            cutoff, opacity = cutoff / max(alpha_of(color), 1e-9), material.opacity
     refracts = is_translucent and material.transparency == "refractive"
     specular = linear_rgb(material.specular)
     style = Style(
@@ -86,8 +106,8 @@ def look_of(mesh: Mesh, override: Material | None) -> Look:
         varying_alpha,
         cutoff,
         material.transparency if is_translucent else None,
+        _volume(material, mesh) if refracts else Volume(),
         _triple(material.ior) if refracts else _WHITE,
-        material.thickness if refracts else 0.0,
         material.unlit or mesh.primitive != "triangles",
         specular,
         material.shininess if any(specular) else 1.0,
@@ -96,9 +116,19 @@ def look_of(mesh: Mesh, override: Material | None) -> Look:
         material.normal_texture if mesh.has_uv else None,
         material.normal_scale,
         _finish(material, mesh),
+        material.fog,
     )
     double_sided = own.double_sided if material.double_sided is None else material.double_sided
     return Look(style, (*linear_rgb(color), opacity), double_sided)
+
+
+def _volume(material: Material, mesh: Mesh) -> Volume:
+    left = linear_rgb(material.attenuation_color)
+    return Volume(
+        material.thickness,
+        material.thickness_texture if mesh.has_uv else None,
+        tuple(-math.log(max(share, 1e-30)) / material.attenuation_distance for share in left),
+    )
 
 
 def _finish(material: Material, mesh: Mesh) -> Finish:

@@ -136,7 +136,7 @@ def test_transmission_ior_and_volume_survive_a_copy(load):
     material = material_of(load(glass()).copy())
     assert (material.transparency, material.opacity) == ("refractive", 0)
     assert (material.ior, material.thickness) == (1.33, 2)
-    assert linear_rgb(material.color) == approx((1, 0.25, 1))
+    assert linear_rgb(material.attenuation_color) == approx((1, 0.5, 1))
 
 
 def test_transmission_is_scaled_by_its_texture_and_dispersed(load):

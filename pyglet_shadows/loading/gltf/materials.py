@@ -23,6 +23,7 @@ _TRANSFORM = "KHR_texture_transform"
 _TEXTURES = (
     *("baseColorTexture", "diffuseTexture", "emissiveTexture", "normalTexture"),
     *("metallicRoughnessTexture", "specularGlossinessTexture", "transmissionTexture"),
+    "thicknessTexture",
 )
 _SPECULAR_GLOSSINESS = (
     *("diffuseFactor", "diffuseTexture", "specularFactor"),
@@ -89,7 +90,7 @@ class Materials:
         if "emissiveFactor" in fields:
             fields["emissiveFactor"] = color("emissiveFactor", 3)
         fields["baseColorFactor"] = color("baseColorFactor", 4)
-        thickness, reach = number("thicknessFactor", 0), number("attenuationDistance", 0)
+        reach = number("attenuationDistance", 0)  # with none, nothing is absorbed
         details = GltfDetails(
             base_color=tuple(fields["baseColorFactor"].tolist()),
             emissive_strength=number("emissiveStrength", 1),
@@ -98,8 +99,10 @@ class Materials:
             transmission_image=fields.get("transmissionTexture"),
             ior=max(number("ior", 1.5) or 1.5, 1.0),  # 0 marks a converted material
             dispersion=number("dispersion", 0, most=20),
-            thickness=thickness,
-            volume_color=tuple(color("attenuationColor", 3) ** (thickness / reach if reach else 0)),
+            thickness=number("thicknessFactor", 0),
+            thickness_image=fields.get("thicknessTexture"),
+            attenuation_color=tuple(color("attenuationColor", 3).tolist() if reach else [1.0] * 3),
+            attenuation_distance=reach or 1.0,
             sampling=sampling,
         )
         return GltfMaterial(PBRMaterial(**fields), details)

@@ -34,7 +34,8 @@ class EyePass(Pass):
         frame.device.clear(clear, depth=1.0, stencil=None if frame.canvas.is_direct else 0)
 
         opaque = frame.in_view[~frame.instances.is_translucent[frame.in_view]]
-        technique = frame.shaded(OPAQUE, RasterState(depth_test="less"))
+        defines = frame.device.sample_defines(frame.canvas.samples)
+        technique = frame.shaded(OPAQUE, RasterState(depth_test="less"), defines)
         frame.painter.draw(technique, opaque, frame.view.clip_from_world, frame.hides_back_faces)
         if frame.shading.fogs_background:
             sky = frame.shaded(_SKY, RasterState(depth_test="lequal", depth_write=False))

@@ -64,7 +64,8 @@ class SurfaceMasks:
         frame.draw_batches(
             batches, view.view_from_world, self._clip_from_view, state, in_color=True
         )
-        opaque = _opaque_in_view(frame)
+        defines = {**technique.defines, **frame.device.sample_defines(self.depth.samples)}
+        technique, opaque = technique._replace(defines=defines), _opaque_in_view(frame)
         frame.painter.draw(technique, opaque, self.clip_from_world, frame.hides_back_faces)
 
     def hand_over(self, layer_of: Mapping[int, int]) -> None:

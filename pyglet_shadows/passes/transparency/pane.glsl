@@ -13,7 +13,7 @@ Pane pane_of(vec4 base, Point point) {
 #if RECEIVES
     diffuse = painted(diffuse, point);
 #endif
-#if TRANSPARENCY == INTERPOLATED
+#if TRANSPARENCY == INTERPOLATED || TRANSPARENCY == ADDITIVE
     vec3 light = base.a * (diffuse + reflection.added);
 #elif TRANSPARENCY == FILTERED
     vec3 light = diffuse + reflection.added;

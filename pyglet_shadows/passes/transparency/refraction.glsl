@@ -7,7 +7,6 @@ uniform sampler2D opaque_depth;
 uniform sampler2D exits;
 uniform mat4 clip_from_eye;
 uniform vec3 material_ior;
-uniform float material_thickness;
 
 const int REFINEMENTS = 3;
 const int MARCHES = 24;
@@ -91,7 +90,7 @@ vec2 hit_on_screen(Ray ray) {
 }
 
 // What shows through the surface for one index of refraction.
-vec4 trace(Point point, float ior, out float reflected) {
+vec4 trace(Point point, float depth, float ior, out float reflected) {
     vec3 incident = -direction_to_eye(point.position);
     vec3 normal = faceforward(point.normal, incident, point.normal);
     reflected = fresnel(-dot(incident, normal), 1.0 / ior);
@@ -101,7 +100,7 @@ vec4 trace(Point point, float ior, out float reflected) {
     float travelled;
     if (plane.xyz == vec3(0.0)) {
         plane.xyz = -normal;
-        travelled = material_thickness * instance_scale / max(dot(plane.xyz, ray.way), 0.05);
+        travelled = depth / max(dot(plane.xyz, ray.way), 0.05);
     } else {
         plane = exit_plane(ray, plane, travelled);
     }
@@ -128,17 +127,18 @@ vec4 trace(Point point, float ior, out float reflected) {
 
 Refraction refraction_at(Point point) {
     Refraction result;
+    float depth = thickness();
 #if DISPERSION
     for (int channel = 0; channel < 3; ++channel) {
         float reflected;
-        vec4 seen = trace(point, material_ior[channel], reflected);
+        vec4 seen = trace(point, depth, material_ior[channel], reflected);
         result.behind[channel] = seen[channel];
         result.behind.a = seen.a;
         result.reflected[channel] = reflected;
     }
 #else
     float reflected;
-    result.behind = trace(point, material_ior.g, reflected);
+    result.behind = trace(point, depth, material_ior.g, reflected);
     result.reflected = vec3(reflected);
 #endif
     return result;

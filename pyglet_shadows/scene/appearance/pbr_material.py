@@ -40,7 +40,9 @@ def from_pbr(source: PBRMaterial, mesh: Any, uv: Singles | None) -> Material:
     if transmission and (mask := details.transmission_image) is not None:
         sampling = details.sampling.get("transmissionTexture", {})
         transmission *= mean_texel(Texture(mask, **sampling), mesh, uv)[0]
-    tint = 1 + transmission * (np.array(details.volume_color) - 1)
+    thickness_texture = None
+    if transmission and (depths := details.thickness_image) is not None:
+        thickness_texture = Texture(depths, **details.sampling.get("thicknessTexture", {}))
     spread = (details.ior - 1) * details.dispersion / 40
 
     glow = np.zeros(3) if source.emissiveFactor is None else source.emissiveFactor
@@ -48,11 +50,14 @@ def from_pbr(source: PBRMaterial, mesh: Any, uv: Singles | None) -> Material:
     excess = max(glow.max(), 1.0) if np.ptp(glow) else 1.0  # a colour stops at white
     cutoff = 0.5 if source.alphaCutoff is None else source.alphaCutoff
     return Material(
-        srgb_color(base[:3] * tint, 1.0 if mode == "OPAQUE" else base[3]),
+        srgb_color(base[:3], 1.0 if mode == "OPAQUE" else base[3]),
         opacity=1 - transmission,
         transparency="refractive" if transmission else "interpolated",
         ior=(details.ior - spread, details.ior, details.ior + spread) if spread else details.ior,
         thickness=details.thickness,
+        thickness_texture=thickness_texture,
+        attenuation_color=srgb_color(np.array(details.attenuation_color)),
+        attenuation_distance=details.attenuation_distance,
         specular=0.0 if details.unlit else light_level(specular),
         shininess=shininess,
         metallic=_factor(source.metallicFactor),

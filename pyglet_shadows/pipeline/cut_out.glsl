@@ -1,0 +1,77 @@
+// The holes of a material with an alpha cutoff, at any distance.
+//
+// From near by the image itself is tested. From afar, its mipmaps hold the share that passes
+// (objects/mipmaps.py), and a surface is kept with that chance (after Wyman and McGuire 2017).
+// The chance goes with the place on the texture, so it moves with the surface.
+
+uniform float material_cutoff;
+
+// What multiplies the texture's alpha.
+float alpha_factor() {
+    float factor = TRANSPARENCY == 0 ? instance_color.a : 1.0;
+#if VERTEX_COLORS != 0 && VARYING_ALPHA != 0
+    factor *= mesh_color.a;
+#endif
+    return factor;
+}
+
+struct Cover {
+    float share;  // of the pixel
+    uint noise;   // evenly spread, and steady on the surface
+};
+
+#if COLOR_MAP != 0 && VARYING_ALPHA != 0
+
+const float FEWEST_CELLS = 32.0;  // a side, or cards a pixel wide would all vanish together
+
+// Four places in a pixel, on a rotated grid.
+vec2 tap_offset(int tap) {
+    vec2 corner = vec2(tap & 1, tap >> 1) - 0.5;
+    return 0.5 * corner + 0.25 * vec2(-corner.y, corner.x);
+}
+
+Cover cover(bool is_multisampled) {
+    vec2 at = color_map_coordinates(), size = vec2(textureSize(color_map, 0));
+    mat2 steps = mat2(dFdx(at), dFdy(at));
+    // By the pixel's area: by its long side, a slanted card would blur into noise.
+    float level = 0.5 * log2(max(abs(determinant(steps)) * size.x * size.y, 1.0));
+    float factor = alpha_factor();
+    bool is_far = MIPMAPPED != 0 && level > 0.75 && factor > 0.999;
+
+    vec2 cells = max(size * exp2(-floor(level)), min(size, FEWEST_CELLS));
+    uvec2 cell = uvec2(ivec2(floor(at * cells)));
+    uint noise = cell.x * 3242174889u + cell.y * 2447445414u;  // Roberts's R2 sequence
+
+    float alpha = textureLod(color_map, at, is_far ? max(level - 0.5, 1.0) : 0.0).a;
+    float share = is_far ? alpha : step(material_cutoff, alpha * factor);
+    bool is_level = SMOOTH_TEXELS != 0 && level <= 0.75 && (alpha == 0.0 || alpha == 1.0);
+    if (is_multisampled && !is_far && !is_level) {
+        share = 0.0;
+        for (int tap = 0; tap < 4; ++tap) {
+            alpha = textureLod(color_map, at + steps * tap_offset(tap), 0.0).a;
+            share += 0.25 * step(material_cutoff, alpha * factor);
+        }
+    }
+    return Cover(share, noise);
+}
+
+#else
+
+Cover cover(bool is_multisampled) {
+    float margin = alpha_factor() - material_cutoff, ramp = fwidth(margin);
+    float share = is_multisampled && ramp > 1e-6 ? margin / ramp + 0.5 : step(0.0, margin);
+    return Cover(clamp(share, 0.0, 1.0), 1u << 31);
+}
+
+#endif
+
+// Which of `count` samples the surface covers, as bits. They start at a random one: with the fixed
+// patterns of alpha to coverage, ten sparse cards in a row would hide no more than one.
+int covered_samples(int count) {
+    Cover found = cover(count > 1);
+    float dither = (float(found.noise >> 22) + 0.5) / 1024.0;
+    int covered = int(found.share * float(count) + dither);
+    uint run = covered == 0 ? 0u : ~0u >> (32 - covered);
+    int start = int(((found.noise ^ (found.noise >> 15)) * 2654435769u) >> 24) % count;
+    return int((run << start | (run >> 1) >> (count - 1 - start)) & (~0u >> (32 - count)));
+}
