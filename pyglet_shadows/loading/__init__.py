@@ -1,7 +1,7 @@
-"""Model files, read by trimesh, with what it drops or misreads put back.
+"""Model files into trimesh scenes.
 
-Each format's module rewrites a file into the plain form that trimesh reads correctly, lets
-trimesh read that, and mends the result. Nothing in trimesh is patched or registered.
+A format that trimesh reads well is rewritten into its plain form, read by trimesh, and mended.
+OBJ, COLLADA, 3MF and XYZ are read here. Nothing in trimesh is patched or registered.
 """
 
 from .load import load_scene

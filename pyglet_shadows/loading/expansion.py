@@ -18,6 +18,7 @@ class Branch:
     children: list[Any] = field(default_factory=list)
     triangles: int = 0
     nodes: int = 1
+    name: str = ""  # for errors, where its key says nothing to a reader
 
 
 def reserve_hierarchy(branches: dict[Any, Branch], root: Hashable, job: Job) -> None:
@@ -34,7 +35,8 @@ def reserve_hierarchy(branches: dict[Any, Branch], root: Hashable, job: Job) -> 
                 if child not in branches:
                     raise BadValueError(f"node {child!r} is used but does not exist")
                 if child in entered and child not in totals:
-                    raise BadValueError(f"the nodes form a cycle: {child!r} is its own ancestor")
+                    name = branches[child].name or child
+                    raise BadValueError(f"the nodes form a cycle: {name!r} is its own ancestor")
             stack.extend(child for child in branch.children if child not in totals)
             continue
         stack.pop()

@@ -11,7 +11,7 @@ import trimesh
 from trimesh.scene.scene import append_scenes
 
 from ..core.errors import BadValueError
-from . import archives, collada, gltf, obj, off, other, ply, stl, text, threemf, xyz
+from . import archives, audit, collada, gltf, obj, off, other, ply, stl, text, threemf, xyz
 from .job import Job
 from .source import Source
 from .stores import ArchiveFolder
@@ -62,7 +62,8 @@ def _read_archive(
             continue  # macOS adds a "._" twin for each file
         store = ArchiveFolder(members, folder)
         try:
-            scenes.append(read(Source(text.readable(file_name), data, store, source.job)))
+            member = Source(text.readable(file_name), data, store, source.job)
+            scenes.append(read(member, text.readable(name)))
         except BadValueError as error:
             raise BadValueError(f"{text.readable(name)}: {error}") from error
     if not scenes:
@@ -94,7 +95,8 @@ def ending_of(name: str) -> str:
     raise BadValueError(f"its name should end in one of {', '.join(_READERS)}")
 
 
-def read(source: Source) -> trimesh.Scene:
+def read(source: Source, label: str = "it") -> trimesh.Scene:
+    """The scene in a model or an archive. `label` is what a warning calls the file."""
     ending = ending_of(source.name)
     if not source.data or source.data.isspace():
         raise BadValueError("the file is empty")
@@ -102,7 +104,12 @@ def read(source: Source) -> trimesh.Scene:
     if content and ending not in endings:
         advice = f": rename it to end in {endings[0]}" if endings else ""
         raise BadValueError(f"its name ends in {ending}, but it is {content}{advice}")
-    return _READERS[ending](source)
+    if ending not in _MODELS:
+        return _READERS[ending](source)
+    job, before = source.job, source.job.triangles
+    scene = _MODELS[ending](source)
+    audit.compare(scene, job.triangles - before, label, job)
+    return scene
 
 
 def _identify(data: bytes) -> tuple[str | None, list[str]]:

@@ -50,6 +50,11 @@ class Job:
         self._spend(3 * limits.TRIANGLES, vertices, "vertices")
         self._spend(limits.NODES, nodes, "nodes")
 
+    @property
+    def triangles(self) -> int:
+        """How many have been reserved so far."""
+        return self._spent["triangles"]
+
     def reserve_bytes(self, count: int, what: str) -> None:
         self._spend(limits.UNPACKED_BYTES, count, f"bytes {what}")
 

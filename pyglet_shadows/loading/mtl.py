@@ -10,7 +10,7 @@ from PIL import Image
 from trimesh.exchange.obj import parse_mtl
 
 from ..scene.file_materials import MtlMaterial, TextureOptions
-from . import text
+from . import images, text
 from .source import Source, UnavailableError
 
 _COLORS = ("ka", "kd", "ks", "ke")
@@ -22,7 +22,7 @@ _ONE_WORD_OPTIONS = {"-blendu", "-blendv", "-cc", "-clamp", "-imfchan", "-type",
 _MOST_NUMBERS = {"-o": 3, "-s": 3, "-t": 3, "-mm": 2, "-bm": 1, "-boost": 1, "-texres": 1}
 
 
-class Library:
+class MaterialLibrary:
     """The materials in an OBJ's MTL files. Each is built, with its images, when first used."""
 
     def __init__(self, names: list[str], source: Source) -> None:
@@ -44,6 +44,11 @@ class Library:
             if entry is None and self._is_complete and is_named:
                 self._source.job.warn(f"the material {text.readable(name)!r} is in no MTL file")
         return self._built[name]
+
+    def unused(self) -> list[str]:
+        """The names of the materials that nothing has asked for."""
+        used = [self._find(name) for name in self._built]
+        return [text.readable(name) for name, entry in self._entries.items() if entry not in used]
 
     def _find(self, name: str) -> tuple[str, dict[str, str]] | None:
         if name in self._entries:
@@ -95,9 +100,10 @@ class Library:
                 continue
             if slot == "alpha":
                 material.sampling.setdefault("image", sampling)
-                if image is not material.image or not image.has_transparency_data:
-                    material.image = _with_alpha(material.image, image)
-            elif slot == "normal_image" and not _holds_normals(image):
+                if image is not material.image:  # a colour map brings its own alpha
+                    alpha = images.alpha_of(image) or image.convert("L")
+                    material.image = images.with_alpha(material.image, alpha)
+            elif slot == "normal_image" and not images.holds_normals(image):
                 self._source.job.ignore("bump maps")
             else:
                 setattr(material, slot, image)
@@ -159,23 +165,3 @@ def _split_options(statement: str) -> tuple[str, TextureOptions]:
     transform = np.array([[scale[0], 0, offset[0]], [0, scale[1], offset[1]], [0, 0, 1]])
     wrap = "clamp" if options.get("-clamp") == "on" else "repeat"
     return rest.partition(" # ")[0].strip(), {"wrap": wrap, "transform": transform}
-
-
-def _with_alpha(color: Image.Image | None, mask: Image.Image) -> Image.Image:
-    """The colour map with the mask's alpha or, where that is all opaque, with its grey level."""
-    alpha = mask.convert("RGBA").getchannel("A")
-    if alpha.getextrema() == (255, 255):
-        if mask is color:
-            return color
-        alpha = mask.convert("L")
-    merged = Image.new("RGB", mask.size, "white") if color is None else color.convert("RGB")
-    merged = merged.resize((max(merged.width, mask.width), max(merged.height, mask.height)))
-    merged.putalpha(alpha.resize(merged.size))
-    return merged
-
-
-def _holds_normals(image: Image.Image) -> bool:
-    """`map_Bump` names heights in some files and normals in others. Normals are mostly blue."""
-    texels = np.asarray(image.resize((16, 16), Image.Resampling.NEAREST).convert("RGB"))
-    red, green, blue = texels.mean(axis=(0, 1))
-    return bool(blue > max(red, green) + 40)

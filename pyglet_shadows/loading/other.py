@@ -8,7 +8,7 @@ import numpy as np
 import trimesh
 
 from ..core.errors import BadValueError
-from . import archives, extras, text, xml_outline
+from . import archives, extras, text, xml_text
 from .resolver import ImageResolver
 from .source import Source
 
@@ -22,7 +22,7 @@ def read_dxf(source: Source) -> trimesh.Scene:
 
 def read_xaml(source: Source) -> trimesh.Scene:
     extras.require("lxml", "lxml", f"reading {source.name}")
-    xml_outline.scan(source.data)
+    xml_text.scan(source.data)
     return _read(source, "xaml", source.data)
 
 

@@ -6,12 +6,14 @@ Trimesh, a PointCloud or a Path3D.
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 import trimesh
 from numpy.typing import NDArray
 from trimesh.path.entities import Line
+from trimesh.util import unique_name
 
 from ..core.errors import BadValueError
 from .job import Job
@@ -56,14 +58,74 @@ def require_indices(indices: NDArray[Any], count: int, user: str) -> None:
         raise BadValueError(f"{user} uses vertex index {wrong}, but there are {count:,} vertices")
 
 
+def distinct_corners(cells: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """One vertex for each distinct corner, for formats that index each attribute on its own.
+
+    Args:
+        cells: For each triangle, for each corner, a row of indices.
+
+    Returns:
+        The distinct rows, sorted, and the faces as indices into them.
+    """
+    corners = cells.reshape(-1, cells.shape[-1])
+    keys = np.zeros(len(corners), np.int64)
+    for column in corners.T:
+        low = int(column.min())
+        span = int(column.max()) - low + 1
+        if span == 1:
+            continue
+        if (int(keys.max()) + 1) * span >= 2**63:
+            keys, column = (np.unique(each, return_inverse=True)[1] for each in (keys, column))
+            low, span = 0, len(column)
+        keys = keys * span + (column - low)
+    distinct, faces = np.unique(keys, return_inverse=True)
+    chosen = np.empty(len(distinct), np.int64)
+    chosen[faces] = np.arange(len(faces))
+    return corners.take(chosen, 0), faces.reshape(-1, 3)
+
+
+class SceneBuilder:
+    """A flat scene in the making. Its parts and nodes get names that are unique."""
+
+    def __init__(self) -> None:
+        self._names: dict[Hashable, str] = {}
+        self._parts: dict[str, Part] = {}
+        self._edges: dict[str, dict[str, Any]] = {"world": {}}  # the root has that name
+        self._part_counts: dict[Any, int] = {}  # with these, unique_name takes constant time
+        self._node_counts: dict[Any, int] = {}
+
+    def __len__(self) -> int:
+        return len(self._parts)
+
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._names
+
+    def add(self, key: Hashable, name: str, part: Part) -> None:
+        """Add a part, which `place` then knows by `key`."""
+        name = self._names[key] = unique_name(name, self._parts, self._part_counts)
+        self._parts[name] = part
+
+    def place(self, key: Hashable, name: str, matrix: NDArray[np.float64]) -> None:
+        """Add a node that draws a part."""
+        name = unique_name(name, self._edges, self._node_counts)
+        self._edges[name] = {"frame_to": name, "geometry": self._names[key], "matrix": matrix}
+
+    def add_placed(self, name: str, part: Part) -> None:
+        """Add a part, and one node that draws it where it is."""
+        key = object()
+        self.add(key, name, part)
+        self.place(key, self._names[key], np.eye(4))
+
+    def scene(self, job: Job) -> trimesh.Scene:
+        return assemble({"geometry": self._parts, "graph": [*self._edges.values()][1:]}, job)
+
+
 def scene_of(parts: dict[str, Part], job: Job) -> trimesh.Scene:
     """A scene with one node for each part."""
-    graph = [{"frame_to": _node_name(name), "geometry": name} for name in parts]
-    return assemble({"geometry": parts, "graph": graph}, job)
-
-
-def _node_name(name: str) -> str:
-    return "world_1" if name == "world" else name  # the root has that name
+    builder = SceneBuilder()
+    for name, part in parts.items():
+        builder.add_placed(name, part)
+    return builder.scene(job)
 
 
 def assemble(loaded: dict[str, Any], job: Job) -> trimesh.Scene:

@@ -253,7 +253,7 @@ def _mesh(
     indices = indices.astype(np.int64)
     parts.require_indices(indices, vertex.count, "a face")
     source.job.reserve(triangles=len(indices) - 3 * face.count)  # one a face is counted already
-    triangles, owner = triangulation.triangulate(cloud["vertices"][indices], sizes)
+    triangles, owner = triangulation.triangulate(cloud["vertices"][indices], sizes, source.job)
 
     per_vertex = cloud | {"vertex_normals": vertex.columns("nx", "ny", "nz")}
     uv = next((found for pair in _UV_NAMES if (found := vertex.columns(*pair)) is not None), None)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import posixpath
 import re
-from contextlib import suppress
 from urllib.parse import unquote
 
 from PIL import Image
@@ -90,8 +89,7 @@ def _paths_for(name: str) -> list[str]:
     written = []
     for spelling in spellings(name.strip("\"' ")):
         written.append(spelling)
-        with suppress(UnicodeDecodeError):
-            written.append(unquote(spelling, errors="strict"))
+        written += spellings(unquote(spelling, errors="surrogateescape"))
     written = [path.replace("\\", "/") for path in written if "\0" not in path]
     near = [folder + posixpath.basename(path) for folder in ("", "textures/") for path in written]
     paths = [path for path in written if not path.lower().startswith("file:")]

@@ -5,6 +5,10 @@ from __future__ import annotations
 import codecs
 import unicodedata
 from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 _MARKS = {  # UTF-32 first: its little-endian mark begins with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
@@ -34,6 +38,8 @@ def decode(data: bytes) -> str:
         except UnicodeDecodeError:
             text = data.decode("ascii", "surrogateescape")
     text = text.replace("\ufeff", "").rstrip("\0\x1a")  # padding, and DOS's end-of-file mark
+    if "\r" not in text:
+        return text
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -68,6 +74,26 @@ def readable(name: str) -> str:
 def fold(name: str) -> str:
     """Equal for names that Windows or macOS take for the same."""
     return unicodedata.normalize("NFC", name).casefold()
+
+
+def numbers(content: str, dtype: type = np.float64) -> NDArray[Any]:
+    """All the words of a text as numbers. A ValueError names the first word that is none."""
+    if not content or content.isspace():
+        return np.zeros(0, dtype)
+    is_whole = dtype is not np.float64
+    with suppress(ValueError):
+        if not (is_whole and "." in content):  # NumPy 1 would drop the fraction
+            return np.loadtxt([content.replace("\n", " ")], dtype, comments=None, ndmin=1)
+    words = content.split()
+    wrong = next((word for word in words if not is_number(word)), None)
+    if wrong is None:
+        values = np.array(words, np.float64)
+        is_wrong = is_whole & ((values != values.round()) | (np.abs(values) > 2**53))
+        if not is_wrong.any():
+            return values.astype(dtype)
+        wrong = words[is_wrong.argmax()]
+    kind = "whole number" if is_whole else "number such as 1.5"
+    raise ValueError(f"{readable(wrong)[:40]!r} is no {kind}")
 
 
 def is_number(word: str) -> bool:

@@ -1,59 +1,195 @@
-"""3MF: a zip of XML parts, whose objects may be built from one another."""
+"""3MF: a zip of XML parts, whose objects may be built from one another, across parts too."""
 
 from __future__ import annotations
 
-import io
-from typing import Any
+from array import array
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
+import numpy as np
 import trimesh
+from numpy.typing import NDArray
 
 from ..core.errors import BadValueError
-from . import archives, extras, parts, xml_outline
+from . import archives, audit, parts, text, xml_text
 from .expansion import Branch, reserve_hierarchy
 from .job import Job
+from .parts import Part
 from .source import Source
+from .xml_text import Attributes
 
 _IGNORED = {
-    "basematerials": "3MF colours",
-    "colorgroup": "3MF colours",
     "texture2d": "3MF textures",
+    "compositematerials": "3MF composite materials",
+    "multiproperties": "3MF layered properties",
     "beamlattice": "beam lattices",
+    "slicestack": "slices",
+    "booleanshape": "boolean shapes",
+    "displacementmesh": "displacement meshes",
 }
+_USUAL_ROOT = "3d/3dmodel.model"
+_NO_COLOR = (204, 204, 204, 255)  # the grey of a mesh that has none
+
+_Key = tuple[str, str]  # a part's name, and an id within it
+
+
+class _Use(NamedTuple):
+    """A build item or a component."""
+
+    key: _Key
+    matrix: NDArray[np.float64]
+    part_number: str | None
+
+
+@dataclass
+class _Object:
+    attributes: Attributes
+    vertices: array[float] = field(default_factory=lambda: array("d"))
+    faces: array[int] = field(default_factory=lambda: array("q"))
+    colors: dict[int, list[tuple[int, ...]]] = field(default_factory=dict)  # a face's, by corner
+    uses: list[_Use] = field(default_factory=list)
+
+
+class _ModelPart:
+    """One .model file, read tag by tag: a tree of its triangles would take far more memory."""
+
+    def __init__(self, name: str, data: bytes, job: Job) -> None:
+        self.objects: dict[_Key, _Object] = {}
+        self.build = _Object({})
+        self.metadata = {"units": "millimeters"}
+        self._name = name
+        self._job = job
+        self._palettes: dict[str, list[tuple[int, ...]]] = {}
+        self._palette: list[tuple[int, ...]] = []
+        self._object = _Object({})
+        self._open_metadata: str | None = None
+        try:
+            xml_text.scan(data, self._start, on_text=self._text)
+        except KeyError as error:
+            raise BadValueError(f"an element of {name} lacks the attribute {error}") from None
+
+    def _start(self, tag: str, values: Attributes) -> None:
+        self._open_metadata = None
+        current = self._object
+        if tag == "triangle":
+            if self._palettes and (colors := self._colors(current.attributes | values)):
+                current.colors[len(current.faces) // 3] = colors
+            current.faces.extend((int(values["v1"]), int(values["v2"]), int(values["v3"])))
+        elif tag == "vertex":
+            current.vertices.extend([float(values[axis].replace(",", ".")) for axis in "xyz"])
+        elif tag == "object":
+            self._object = self.objects[self._name, values["id"]] = _Object(values)
+        elif tag in ("component", "item"):
+            (current if tag == "component" else self.build).uses.append(self._use(values))
+        elif tag in ("basematerials", "colorgroup"):
+            self._palette = self._palettes[values["id"]] = []
+        elif tag in ("base", "color"):
+            digits = (values.get("displaycolor") or values.get("color", "")).strip("# ")
+            self._palette.append((*bytes.fromhex(digits), 255)[:4] if digits else _NO_COLOR)
+        elif tag == "model":
+            self.metadata["units"] = values.get("unit", self.metadata["units"])
+        elif tag == "metadata" and not self.objects:
+            self._open_metadata = values.get("name")
+        elif tag in _IGNORED:
+            self._job.ignore(_IGNORED[tag])
+
+    def _text(self, content: str) -> None:
+        if self._open_metadata and content.strip():
+            self.metadata.setdefault(self._open_metadata, content)
+
+    def _use(self, values: Attributes) -> _Use:
+        paths = (path for name, path in values.items() if name.rpartition(":")[2] == "path")
+        matrix = np.eye(4)
+        if "transform" in values:
+            numbers = text.numbers(values["transform"].replace(",", "."))
+            if len(numbers) != 12:
+                raise BadValueError(f"a transform has {len(numbers)} numbers, not 12")
+            matrix[:3] = numbers.reshape(4, 3).T
+        key = _part_name(next(paths, self._name)), values["objectid"]
+        return _Use(key, matrix, values.get("partnumber"))
+
+    def _colors(self, values: Attributes) -> list[tuple[int, ...]] | None:
+        """The colours of a triangle's corners, from its own attributes over its object's."""
+        palette = self._palettes.get(values.get("pid", ""))
+        if palette is None:
+            return None
+        first = values.get("p1") or values.get("pindex", "0")
+        indices = [int(values.get(name) or first) for name in ("p1", "p2", "p3")]
+        if not 0 <= min(indices) <= max(indices) < len(palette):
+            self._job.warn(f"a triangle uses a colour that the group {values['pid']} lacks")
+            return None
+        return [palette[index] for index in indices]
 
 
 def read(source: Source) -> trimesh.Scene:
-    for package in ("lxml", "networkx"):
-        extras.require(package, package, f"reading {source.name}")
-    from trimesh.exchange.threemf import load_3MF
+    job = source.job
+    members = archives.unpack_zip(source.data, job)
+    members = {_part_name(name): data for name, data in members.items()}
+    root_name = _root_name(members)
+    root = _ModelPart(root_name, members[root_name], job)
+    objects: dict[Any, _Object] = {None: root.build, **root.objects}
+    # The production extension lets the root part, and no other, use objects of other parts.
+    wanted = [use.key[0] for entry in objects.values() for use in entry.uses]
+    for name in dict.fromkeys([*wanted, *filter(lambda name: name.endswith(".model"), members)]):
+        if name != root_name and name in members:
+            objects |= _ModelPart(name, members[name], job).objects
 
-    members = archives.unpack_zip(source.data, source.job)
-    models = {name: data for name, data in members.items() if name.lower().endswith(".model")}
-    if not models:
-        raise BadValueError("the archive holds no .model part: is it a 3MF file?")
-    branches: dict[Any, Branch] = {None: Branch(nodes=0)}
-    for name, data in models.items():
-        _outline(name.lower(), data, branches, source.job)
-    reserve_hierarchy(branches, None, source.job)
-    if not branches[None].children:
-        return trimesh.Scene()
-    return parts.assemble(load_3MF(io.BytesIO(archives.pack_zip(members))), source.job)
+    branches: dict[Any, Branch] = {}
+    for key, entry in objects.items():
+        label = "" if key is None else f"{key[0]}#{key[1]}"
+        children = [use.key for use in entry.uses]
+        branches[key] = Branch(children, len(entry.faces) // 3, nodes=bool(key), name=label)
+        for part, number in (child for child in children if child not in objects):
+            raise BadValueError(f"it uses object {number} of {part}, which does not exist")
+    reserve_hierarchy(branches, None, job)
+
+    builder = parts.SceneBuilder()
+    stack = [(use, use.matrix, None) for use in reversed(root.build.uses)]
+    while stack:
+        use, matrix, parent_name = stack.pop()
+        entry = objects[use.key]
+        name = xml_text.readable(entry.attributes.get("name") or parent_name or use.key[1])
+        if entry.faces:
+            if use.key not in builder:
+                builder.add(use.key, name, _mesh(entry) | {"metadata": dict(root.metadata)})
+            builder.place(use.key, use.part_number or name, matrix)
+        own_name: Any = entry.attributes.get("name")
+        stack += [(inner, matrix @ inner.matrix, own_name) for inner in reversed(entry.uses)]
+    unused = [key for key, entry in objects.items() if entry.faces and key not in builder]
+    audit.unused_meshes([objects[key].attributes.get("name", key[1]) for key in unused], job)
+    scene = builder.scene(job)
+    scene.metadata.update(root.metadata)
+    return scene
 
 
-def _outline(part: str, data: bytes, branches: dict[Any, Branch], job: Job) -> None:
-    """Add a part's objects to `branches`, and what it builds to the root, None."""
-    current = Branch()
+def _part_name(path: str) -> str:
+    """Equal for the names of one part, which are URIs in any letter case."""
+    return text.fold(xml_text.readable(path.replace("\\", "/").strip("/")))
 
-    def start(tag: str, attributes: xml_outline.Attributes) -> None:
-        nonlocal current
-        if tag == "triangle":
-            current.triangles += 1
-        elif tag == "object":
-            current = branches[f"{part}#{attributes['id']}"] = Branch()
-        elif tag in ("component", "item"):
-            paths = (value for name, value in attributes.items() if name.endswith(":path"))
-            key = f"{next(paths, part).strip('/').lower()}#{attributes['objectid']}"
-            (current if tag == "component" else branches[None]).children.append(key)
-        elif tag in _IGNORED:
-            job.ignore(_IGNORED[tag])
 
-    xml_outline.scan(data, start)
+def _root_name(members: dict[str, bytes]) -> str:
+    named = []
+    if "_rels/.rels" in members:
+        for relationship in xml_text.parse(members["_rels/.rels"]):
+            if relationship.get("Type", "").endswith("/3dmodel"):
+                named.append(_part_name(relationship.get("Target", "")))
+    for name in (*named, _USUAL_ROOT, *(name for name in members if name.endswith(".model"))):
+        if name in members:
+            return name
+    raise BadValueError("the archive holds no .model part: is it a 3MF file?")
+
+
+def _mesh(entry: _Object) -> Part:
+    vertices = np.array(entry.vertices).reshape(-1, 3)
+    faces = np.array(entry.faces).reshape(-1, 3)
+    if not entry.colors:
+        return {"vertices": vertices, "faces": faces}
+    colors = np.tile(np.array(_NO_COLOR, np.uint8), (len(faces), 3, 1))
+    colors[list(entry.colors)] = list(entry.colors.values())
+    colors = parts.color_bytes(colors.reshape(-1, 4)).reshape(colors.shape)
+    if (colors == colors[:, :1]).all():
+        return {"vertices": vertices, "faces": faces, "face_colors": colors[:, 0]}
+    parts.require_indices(faces, len(vertices), "a face")
+    corners, faces = parts.distinct_corners(np.dstack([faces, colors]))
+    colors = corners[:, 1:].astype(np.uint8)
+    return {"vertices": vertices[corners[:, 0]], "faces": faces, "vertex_colors": colors}

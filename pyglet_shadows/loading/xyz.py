@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import csv
 import re
+from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 import trimesh
@@ -10,55 +13,175 @@ from numpy.typing import NDArray
 
 from ..core.errors import BadValueError
 from . import parts, text
+from .job import Job
 from .source import Source
 
-_SEPARATORS = str.maketrans(',;|"', "    ")
-_NAMED_COLORS = (("r", "g", "b"), ("red", "green", "blue"))
+Row = tuple[int, list[str]]  # a line's number, and its cells
+
+_DELIMITERS = (";", "\t", "|", ",", None)  # None is any run of blanks
+_SAMPLE_LINES = 200
+_AXES = ("x", "y", "z")
+_CHANNELS = ("r", "g", "b")
+_SYNONYMS = {"red": "r", "green": "g", "blue": "b", "easting": "x", "northing": "y"}
+_SYNONYMS |= {"east": "x", "north": "y", "elevation": "z", "height": "z"}
+_UNIT = re.compile(r"\s*[(\[].*?[)\]]")
+_NO_VALUE = re.compile(r"(?i)#?n/?a|null|none|[-?]+|#\w+[!?]")
+_COMMENT = re.compile(r"(?i)\s*(?:^#(?!n/a|\w+[!?])|(?<=\s)#(?!n/a|\w+[!?])|^//|(?<=\s)//).*")
 
 
 def read(source: Source) -> trimesh.Scene:
+    job = source.job
     lines = text.decode(source.data).split("\n")
-    has_decimal_commas = _has_decimal_commas(lines)
-    names: list[str] = []
-    rows: list[list[str]] = []
-    for number, line in enumerate(lines, 1):
-        words = (line.replace(",", ".") if has_decimal_commas else line).translate(_SEPARATORS)
-        row = words.partition("#")[0].partition("//")[0].split()
-        if not rows and (len(row) < 3 or not text.is_number(row[0])):
-            names = words.lower().lstrip("/# ").split() or names  # a title, a count or a header
-        elif row and rows and len(row) != len(rows[0]):
-            raise BadValueError(f"line {number} has {len(row)} values, not {len(rows[0])}")
-        elif row:
-            rows.append(row)
-    if not rows:
-        raise BadValueError("no line holds three numbers: is it an XYZ file?")
-    source.job.reserve(vertices=len(rows))
-    try:
-        table = np.array(rows, np.float64)
-    except ValueError as error:
-        raise BadValueError(f"a point is not made of numbers: {error}") from None
+    bare = [_COMMENT.sub("", line) if "#" in line or "//" in line else line for line in lines]
+    delimiter, sample = _delimiter([line for line in bare if line.strip(' \t,;|"')])
+    rows = [(n, _cells(line, delimiter)) for n, line in enumerate(bare, 1)]
+    rows = [row for row in rows if any(row[1])]
+    width = Counter(map(len, sample)).most_common(1)[0][0]
+    numeric = [
+        column
+        for column in range(width)
+        if any(len(cells) == width and _is_number(cells[column]) for cells in sample)
+    ]
+    first = next(number for number, cells in rows if _is_point(cells, numeric, width))
+    names = _column_names(lines[: first - 1], delimiter, width)
+    points = [row for row in rows if row[0] >= first]
+    _check_preamble(rows[: len(rows) - len(points)], width, len(points), job)
+    _check_widths(points, width, len(numeric))
+    job.reserve(vertices=len(points))
 
-    is_named = len(names) == table.shape[1] and {"x", "y", "z"} <= set(names)
-    columns = dict(zip(names, table.T, strict=True)) if is_named else {}
-    vertices = np.column_stack([columns[axis] for axis in "xyz"]) if is_named else table[:, :3]
-    colors = _named_colors(columns) if is_named else _likely_colors(table[:, 3:])
-    cloud = {"vertices": vertices, "vertex_colors": None}
+    colors = None
+    if set(_AXES) <= set(names):
+        vertices = _table(points, [names.index(axis) for axis in _AXES])
+        if set(_CHANNELS) <= set(names):
+            colors = _extra_columns(points, [names.index(name) for name in _CHANNELS], job)
+    else:
+        _require_labels(points, numeric[2])
+        vertices = _table(points, numeric[:3])
+        if len(numeric) >= 6 and (extra := _extra_columns(points, numeric[3:], job)) is not None:
+            colors = _likely_colors(extra)
+        if len(numeric) % 3 == 1 and len(points) > 2 and (np.diff(vertices[:, 0]) == 1).all():
+            job.warn("its first column counts the rows, but is read as x: name the columns x, y, z")
+    cloud: parts.Part = {"vertices": vertices, "vertex_colors": None}
     if colors is not None:
         cloud["vertex_colors"] = parts.color_bytes(colors)
-    return parts.scene_of({source.name: cloud}, source.job)
+    return parts.scene_of({source.name: cloud}, job)
 
 
-def _has_decimal_commas(lines: list[str]) -> bool:
-    """Whether something else parts the fields, as in "1,5;2;3" but not in "1, 2, 3"."""
-    last = next((line for line in reversed(lines) if re.match(r'[\s"]*[-+]?\d', line)), "")
-    return len(re.split(r"(?<!,)[\s;|]+", last.strip())) >= 3 and ", " not in last
+def _cells(line: str, delimiter: str | None) -> list[str]:
+    if '"' in line:
+        line = line if delimiter else " ".join(line.split())
+        cells = next(csv.reader([line], delimiter=delimiter or " ", skipinitialspace=True))
+    else:
+        cells = line.split(delimiter)
+    return [cell.strip() for cell in cells] if delimiter else cells
 
 
-def _named_colors(columns: dict[str, NDArray[np.float64]]) -> NDArray[np.float64] | None:
-    for names in _NAMED_COLORS:
-        if set(names) <= columns.keys():
-            return np.column_stack([columns[name] for name in names])
-    return None
+def _is_number(cell: str) -> bool:
+    return text.is_number(cell.replace(",", "."))
+
+
+def _count_numbers(cells: list[str]) -> int:
+    return sum(map(_is_number, cells))
+
+
+def _delimiter(lines: list[str]) -> tuple[str | None, list[list[str]]]:
+    """What parts the cells, and a sample of the rows that hold three numbers when cut by it."""
+    lines = lines[:: len(lines) // _SAMPLE_LINES + 1]
+    samples = {}
+    for delimiter in _DELIMITERS:
+        rows = [_cells(line, delimiter) for line in lines]
+        rows = [cells for cells in rows if _count_numbers(cells) >= 3]
+        if delimiter != "\t" or not _tabs_only_align(rows):
+            samples[delimiter] = rows
+    best = max(samples, key=lambda delimiter: len(samples[delimiter]))
+    if not samples[best]:
+        raise BadValueError("no line holds three numbers: is it an XYZ file?")
+    return best, samples[best][::-1]  # from the end, so that a title never settles a tie
+
+
+def _tabs_only_align(rows: list[list[str]]) -> bool:
+    """Whether the rows hold equally many values, with the empty cells in different places."""
+    patterns = {tuple(map(bool, cells)) for cells in rows}
+    return len(patterns) > 1 and len(set(map(sum, patterns))) == 1
+
+
+def _is_point(cells: list[str], numeric: list[int], width: int) -> bool:
+    if len(cells) == width:
+        return _count_numbers(cells) >= 3
+    return len(cells) > numeric[2] and all(_is_number(cells[column]) for column in numeric[:3])
+
+
+def _column_names(lines: list[str], delimiter: str | None, width: int) -> list[str]:
+    """The last line above the points that names x, y and z, be it a comment; or no names."""
+    for line in reversed(lines):
+        line = _UNIT.sub("", line.lower().lstrip("/# "))
+        for cells in (_cells(line, delimiter), re.findall(r"[^\s,;|]+", line)):
+            # A "height" beside a "z" is something else.
+            names = [
+                cell if _SYNONYMS.get(cell) in cells else _SYNONYMS.get(cell, cell)
+                for cell in cells
+            ]
+            fits = len(names) == width or set(names[:3]) == set(_AXES)
+            if fits and set(_AXES) <= set(names[:width]):
+                return names[:width]
+    return []
+
+
+def _check_preamble(rows: list[Row], width: int, points: int, job: Job) -> None:
+    """Titles, headers and a count of points may come first. A damaged point is none of them."""
+    for number, cells in rows:
+        filled = [cell for cell in cells if cell]
+        if len(filled) == 1 and filled[0].isdecimal():
+            if int(filled[0]) > points:
+                job.warn(f"line {number} counts {int(filled[0]):,} points, but {points:,} follow")
+            continue
+        values = [_is_number(cell) or bool(_NO_VALUE.fullmatch(cell)) for cell in filled]
+        if all(values) or (any(values) and len(cells) == width):
+            shown = text.readable(" ".join(filled))[:60]
+            job.warn(f"line {number}, {shown!r}, is no point and is left out")
+
+
+def _check_widths(rows: list[Row], width: int, numbers: int) -> None:
+    """Rows may differ in the words of a remark, but not in their numbers."""
+    for number, cells in rows:
+        if len(cells) != width and _count_numbers(cells) != numbers:
+            raise BadValueError(f"line {number} has {len(cells)} values, not {width}")
+
+
+def _require_labels(rows: list[Row], last: int) -> None:
+    """Without a header, only words are passed over: anything else may be a misspelt coordinate."""
+    number, cells = rows[0]
+    for cell in cells[:last] if last > 2 else ():
+        if cell and not _is_number(cell) and not any(map(str.isalpha, cell)):
+            raise _not_a_number(number, cell)
+
+
+def _not_a_number(line: int, cell: str) -> BadValueError:
+    return BadValueError(f"line {line}: {text.readable(cell)[:40]!r} is no number such as 1.5")
+
+
+def _table(rows: list[Row], columns: Sequence[int]) -> NDArray[np.float64]:
+    cells = [cells[c] if c < len(cells) else "" for _, cells in rows for c in columns]
+    joined = "\n".join(cells)
+    if "," in joined and "." in joined:
+        at = next(at for at, cell in enumerate(cells) if "," in cell)
+        raise BadValueError(
+            f"line {rows[at // len(columns)][0]}: {text.readable(cells[at])[:40]!r} has a comma, "
+            "but the file has decimal points too: save it without thousands separators"
+        )
+    try:
+        return np.array(joined.replace(",", ".").split("\n"), np.float64).reshape(len(rows), -1)
+    except ValueError:
+        at = next(at for at, cell in enumerate(cells) if not _is_number(cell))
+        raise _not_a_number(rows[at // len(columns)][0], cells[at]) from None
+
+
+def _extra_columns(rows: list[Row], columns: Sequence[int], job: Job) -> NDArray[np.float64] | None:
+    try:
+        return _table(rows, columns)
+    except BadValueError as error:
+        job.warn(f"its colours are left out: {error}")
+        return None
 
 
 def _likely_colors(extra: NDArray[np.float64]) -> NDArray[np.float64] | None:

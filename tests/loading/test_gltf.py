@@ -122,7 +122,8 @@ def test_a_file_without_scenes_shows_its_meshes(load):
 
 
 def test_an_empty_scene_is_legal(write):
-    assert load_scene(write("a.gltf", '{"asset": {"version": "2.0"}}')).is_empty
+    with pytest.warns(ShadowsWarning, match="nothing to draw"):
+        assert load_scene(write("a.gltf", '{"asset": {"version": "2.0"}}')).is_empty
 
 
 def test_normals_are_the_files_or_none(load):

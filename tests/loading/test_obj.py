@@ -204,3 +204,31 @@ def test_lines_and_points(write):
 def test_malformed_files(write, content, message):
     with pytest.raises(BadValueError, match=rf"a\.obj.*{message}"):
         load_scene(write("a.obj", content))
+
+
+def test_a_file_of_many_blocks_reads_as_one(write, monkeypatch):
+    write("a.mtl", "newmtl a\nKd 1 0 0\nnewmtl b\nKd 0 1 0")
+    content = "mtllib a.mtl\n" + "".join(
+        f"usemtl {'ab'[z % 2]}\nv 0 0 {z}\nvn 0 0 1\nv 1 0 {z}\nv 0 1 {z}\ns 1\n"
+        "f -3//-1 -2//-1 -1//-1\n"
+        for z in range(20)
+    )
+    monkeypatch.setattr("pyglet_shadows.loading.obj_statements._BLOCK_BYTES", 30)
+    meshes = load_scene(write("a.obj", content)).geometry
+    assert meshes["b"].triangles.tolist() == [
+        [[0, 0, z], [1, 0, z], [0, 1, z]] for z in range(1, 20, 2)
+    ]
+    with pytest.raises(BadValueError, match="line 142, 'v 1'"):
+        load_scene(write("a.obj", content + "v 1\n"))
+
+
+def test_lines_that_are_no_statement_are_named(write):
+    with pytest.warns(ShadowsWarning, match="line 8, 'f;3;2;1' is no OBJ statement"):
+        load_scene(write("a.obj", f"{OBJ_TRIANGLE}f;3;2;1"))
+
+
+def test_materials_that_reach_no_face_are_named_if_faces_lack_one(write):
+    write("a.mtl", "newmtl paint\nnewmtl spare")
+    load_scene(write("a.obj", f"mtllib a.mtl\nusemtl paint\n{OBJ_TRIANGLE}"))
+    with pytest.warns(ShadowsWarning, match="on no face: 'paint', 'spare'"):
+        load_scene(write("a.obj", f"mtllib a.mtl\n{OBJ_TRIANGLE}"))

@@ -183,3 +183,10 @@ def test_progress_rises_from_0_to_1(write):
 def test_an_error_in_the_progress_function_is_not_blamed_on_the_file(write):
     with pytest.raises(ZeroDivisionError):
         load_scene(write("a.obj", OBJ_TRIANGLE), progress=lambda done, _: 1 / (done < 0.5))
+
+
+def test_faces_that_a_reader_loses_are_counted(write, monkeypatch):
+    monkeypatch.setattr("pyglet_shadows.loading.obj._grouped", lambda *_: ())
+    with pytest.warns(ShadowsWarning) as caught:
+        load_scene(write("a.zip", zipped({"in/b.obj": OBJ_TRIANGLE})))
+    assert "in/b.obj declares 1 triangles, but 0 were read" in str(caught[-1].message)

@@ -215,3 +215,58 @@ def test_xyz_normals_are_not_colours(write):
 def test_xyz_with_a_short_row(write):
     with pytest.raises(BadValueError, match="line 2 has 2 values, not 3"):
         load_scene(write("a.xyz", "1 2 3\n4 5"))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "x,y,z,code\n1,2,3,kerb\n4,5,6,big tree\n",
+        'code,x,y,z\n"kerb, north",1,2,3\n17,4,5,6\n',
+        "Y (m);Remark;X (m);Z (m)\n2;;1;3\n5;oak 12;4;6\n",
+        "// Y X Z\n2 1 3\n5 4 6\n",
+        "1 2 3 kerb\n4 5 6 big tree\n",
+        "1 2 3\n4 5 6 tree # felled\n",
+        "P1\t1\t2\t3\nP2\t4\t5\t6\n",
+        "Scan 12 of 2024\n1,0 2,0 3,0\n4,0 5,0 6,0\n",
+        "Point,Northing,Easting,Elevation\n1,2,1,3\n2,5,4,6\n",
+        "x,y,z\nm,m,m\n1,2,3\n4,5,6\n",
+        "1\t\t2\t3\n4\t5\t\t6\n",
+    ],
+)
+def test_xyz_text_is_passed_over(write, content):
+    assert only(load_scene(write("a.xyz", content))).vertices.tolist() == [[1, 2, 3], [4, 5, 6]]
+
+
+@pytest.mark.parametrize("row", ["n/a,9,9", "9,,9", "9,9", "#N/A,#N/A,#N/A", "9,9,9m"])
+def test_a_bad_first_row_of_xyz_is_no_header(write, row):
+    with pytest.warns(ShadowsWarning, match="line 2, .* is no point"):
+        cloud = only(load_scene(write("a.xyz", f"y,x,z\n{row}\n1,20,3\n2,30,4\n")))
+    assert cloud.vertices.tolist() == [[20, 1, 3], [30, 2, 4]]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("n/a 2 3 4\n1 2 3 4\n1 2 3 4", "line 1: 'n/a' is no number"),
+        ("1,2,3,4\n1,,3,4\n", "line 2: '' is no number"),
+        ("1.5;2.5;3\n1,234;2.5;3\n", "line 2.*thousands separators"),
+        ("1 234,5;2;3;4\n", "'1 234,5' is no number"),
+    ],
+)
+def test_xyz_columns_never_shift(write, content, message):
+    with pytest.raises(BadValueError, match=message):
+        load_scene(write("a.xyz", content))
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("a.xyz", "3\n1 2 3\n4 5 6\n", "counts 3 points, but 2 follow"),
+        ("a.xyz", "1 7 7 7\n2 8 8 8\n3 9 9 9\n", "first column counts the rows"),
+        ("a.stl", "solid a\nendsolid a\n", "nothing to draw"),
+        ("a.ply", "ply\nformat ascii 1.0\nend_header\n", "nothing to draw"),
+    ],
+)
+def test_doubts_are_spoken(write, name, content, message):
+    with pytest.warns(ShadowsWarning, match=message):
+        load_scene(write(name, content))
