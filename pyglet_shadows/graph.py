@@ -26,6 +26,7 @@ from .engine.validation import (
 from .host.batches import DrawCallback
 from .host.window import check_viewport, check_window, pixel_rect
 from .objects.camera import Camera
+from .objects.environment import Environment
 from .objects.game_cameras import WindowCamera
 from .objects.lights import DirectionalLight, Light
 from .passes.defaults import default_passes
@@ -51,6 +52,8 @@ class RenderGraph(checks.Settings):
         lights: None takes the file's own lights, or else a sun.
         passes: None is one ShadowMapPass, and [] is no shadows.
         ambient: Ia, a number or a colour.
+        environment: Light from all round, in place of `ambient`; if visible, of `background` too.
+        shading: "phong", or "physical" for glTF's metallic-roughness model.
         background: None is the fog's colour where there is fog. Otherwise it is black, or while
             the graph is attached, the game's own.
         samples: For MSAA; 1 is off.
@@ -60,6 +63,8 @@ class RenderGraph(checks.Settings):
     camera = Setting(check_camera)
     lights = Setting(check_light_list)
     ambient = Setting(colors.level)
+    environment = Setting(checks.optional(checks.instance_of(Environment)))
+    shading = Setting(checks.one_of("phong", "physical"))
     background = Setting(checks.optional(colors.color))
     samples = Setting(checks.integer(1))
     viewport = Setting(checks.optional(check_viewport))
@@ -73,12 +78,15 @@ class RenderGraph(checks.Settings):
         lights: Iterable[Light] | None = None,
         passes: Iterable[Pass] | None = None,
         ambient: float | ColorLike = 0.2,
+        environment: Environment | None = None,
+        shading: str = "phong",
         background: ColorLike | None = None,
         samples: int = 4,
         viewport: Sequence[float] | None = None,
     ) -> None:
         self._window = check_window(window)
         self.ambient, self.background = ambient, background
+        self.environment, self.shading = environment, shading
         self.samples, self.viewport = samples, viewport
         self._instances = Instances(check_scene("scene", scene))
         self._instances.update()

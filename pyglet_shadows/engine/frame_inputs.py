@@ -37,6 +37,8 @@ def frame_inputs(
         samples=graph.samples,
         clear_color=clear_color,
         is_late=is_late,
+        environment=graph.environment,
+        is_physical=graph.shading == "physical",
     )
 
 

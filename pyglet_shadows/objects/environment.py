@@ -58,8 +58,8 @@ class Environment(checks.Settings):
 
     @staticmethod
     def sky(
-        zenith: float | ColorLike = "#6b9be0",
-        horizon: float | ColorLike = "#d8e2ec",
+        zenith: float | ColorLike = "#86a8d8",
+        horizon: float | ColorLike = "#dde2e6",
         ground: float | ColorLike = "#77716a",
         **settings: Any,
     ) -> Sky:

@@ -3,6 +3,7 @@
 // A snippet defines one function for each of its roles:
 //   shadow   vec3 own_shadow(int light, Point point)    S: how much of that light arrives
 //   map      vec3 own_map(Light light, Point point)     the same, given the light itself
+//   occlusion  float own_occlusion(Point point)         how much ambient light arrives
 //   paint    vec3 own_paint(vec3 color, Point point)    changes the lit colour, before fog
 //   fog      Fog own_fog(vec3 position)                 what lies between there and the eye
 //   vertex   void own_vertex(vec3 position)             runs in mesh.vert
@@ -31,7 +32,8 @@ struct Fog {
 #define LIGHT_SLOTS 1
 #endif
 
-uniform vec3 ambient;
+#include "environment.glsl"
+
 uniform vec4 background;
 uniform vec4 screen_rect;
 uniform vec3 eye_forward;
@@ -137,6 +139,16 @@ vec3 reaching(Light light, Point point) {
 // Whether any pass shadows it.
 #define is_shadowed(light) among(SHADOWED, light.index)
 
+#pragma snippets occlusion
+
+// The share of the ambient light that arrives.
+float openness(Point point) {
+    float share = 1.0;
+#define OCCLUDE(hook) share = min(share, hook(point));
+    EACH_OCCLUSION(OCCLUDE)
+    return share;
+}
+
 #pragma snippets paint
 
 vec3 painted(vec3 color, Point point) {
@@ -151,11 +163,22 @@ Fog behind(Fog far, Fog near) {
     return Fog(far.clear * near.clear, far.light * near.clear + near.light);
 }
 
-Fog fog_before(vec3 position) {
+Fog fog_alone(vec3 position) {
     Fog fog = Fog(1.0, vec3(0.0));
 #define THICKEN(hook) fog = behind(fog, hook(position));
 #ifndef UNFOGGED
     EACH_FOG(THICKEN)
+#endif
+    return fog;
+}
+
+// What fog hides altogether must look like the sky behind it.
+Fog fog_before(vec3 position) {
+    Fog fog = fog_alone(position);
+#ifdef SKY_OVER_FOG
+    vec3 direction = -direction_to_eye(position);
+    float share = sky_share(fog.clear, direction);
+    fog = behind(fog, Fog(1.0 - share, share * mirrored_light(direction)));
 #endif
     return fog;
 }

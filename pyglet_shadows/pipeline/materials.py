@@ -5,14 +5,14 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
-from PIL import Image
 
 from ..gpu.device import Device
 from ..gpu.glsl import Defines
 from ..gpu.program import Uniforms
 from ..gpu.textures import GpuTexture, Sampling
 from ..objects.texture import Texture
-from ..scene.styles import Style
+from ..scene.styles import Finish, Style
+from .finish_maps import packed_pixels
 
 _TRANSPARENCY = {None: 0, "interpolated": 1, "filtered": 2, "refractive": 3, "additive": 4}
 _KINDS = {name.upper(): number for name, number in _TRANSPARENCY.items() if name}
@@ -30,16 +30,18 @@ class MaterialTable:
 
     def __init__(self, device: Device) -> None:
         self._device = device
-        self._textures: dict[tuple[Any, ...], tuple[GpuTexture, Image.Image]] = {}
+        self._textures: dict[tuple[Any, ...], tuple[GpuTexture, object]] = {}
+        self._is_physical = False
         self._styles: list[Style] | None = None
 
     def inputs(self, index: int, shades: bool) -> MaterialInputs:
         """Those of a style; or where nothing is shaded, of an outline."""
         return (self._inputs if shades else self._outline_inputs)[index]
 
-    def update(self, styles: list[Style]) -> None:
-        if styles == self._styles:
+    def update(self, styles: list[Style], is_physical: bool = True) -> None:
+        if styles == self._styles and is_physical == self._is_physical:
             return
+        self._is_physical = is_physical
         self._styles = None  # so that a load that fails is made again
         self._wanted: set[tuple[Any, ...]] = set()
         outlines = {
@@ -47,13 +49,13 @@ class MaterialTable:
         }
         self.outlines = list(outlines)
         self.outline_of = np.array([outlines[style.outline()] for style in styles], np.int64)
-        self._inputs = [self._inputs_of(style) for style in styles]
+        self._inputs = [self._inputs_of(style, is_physical) for style in styles]
         self._outline_inputs = [self._inputs_of(outline) for outline in outlines]
         for key in self._textures.keys() - self._wanted:
             self._textures.pop(key)[0].delete()
         self._styles = styles
 
-    def _inputs_of(self, style: Style) -> MaterialInputs:
+    def _inputs_of(self, style: Style, is_physical: bool = False) -> MaterialInputs:
         stencil = style.texture if style.cutoff else None
         defines = {
             "IS_SURFACE": style.primitive == "triangles",
@@ -78,6 +80,7 @@ class MaterialTable:
             "material_absorption": style.volume.absorption,
             "material_specular": (*style.specular, style.shininess),
             "material_emissive": style.emissive,
+            "material_normal_scale": style.normal_scale,
         }
         for role, texture in zip(_ROLES, style.textures, strict=True):
             defines[f"{role.upper()}_MAP"] = texture is not None
@@ -85,12 +88,44 @@ class MaterialTable:
                 alpha = _alpha_use(style) if role == "color" else None
                 uniforms[f"{role}_map"] = self._upload(texture, role in _ROLES[:2], alpha)
                 uniforms[f"{role}_map_from_uv"] = texture.transform
+        if is_physical:
+            self._add_finish(style.finish, defines, uniforms)
+        defines["NEEDS_UV"] = any(name.endswith("_from_uv") for name in uniforms)
         return MaterialInputs(style.primitive, defines, uniforms)
+
+    def _add_finish(
+        self, finish: Finish, defines: dict[str, Any], uniforms: dict[str, Any]
+    ) -> None:
+        """The inputs of physical.glsl."""
+        uniforms["material_finish"] = (*finish[:3], finish.occlusion_strength)
+        first, second = finish.metallic_roughness_texture, finish.occlusion_texture
+        packed = None
+        if first and second and _sampling(first) == _sampling(second):
+            defines["OCCLUSION_IS_PACKED"] = True
+            packed = self._upload_packed(first, second)
+        for role, texture in (("metallic_roughness", first), ("occlusion", second)):
+            if texture:
+                defines[f"{role.upper()}_MAP"] = True
+                uniforms[f"{role}_map"] = packed or self._upload(texture, False, None)
+                uniforms[f"{role}_map_from_uv"] = texture.transform
+
+    def _upload_packed(self, first: Texture, second: Texture) -> GpuTexture:
+        if first.image is second.image:
+            return self._upload(first, False, None)
+        key = id(first.image), id(second.image), _sampling(first)
+        self._wanted.add(key)
+        if key not in self._textures:
+            pixels = packed_pixels(first, second)
+            size = pixels.shape[1], pixels.shape[0]
+            uploaded = GpuTexture(self._device, "rgba8", size, _sampling(first))
+            uploaded.write(pixels)
+            self._textures[key] = uploaded, (first.image, second.image)
+        return self._textures[key][0]
 
     def _upload(
         self, texture: Texture, is_color: bool, alpha: tuple[str, float | None] | None
     ) -> GpuTexture:
-        sampling = Sampling(texture.filter, texture.wrap, texture.mipmaps)
+        sampling = _sampling(texture)
         key = id(texture.image), sampling, is_color, alpha
         self._wanted.add(key)
         if key not in self._textures:
@@ -100,6 +135,10 @@ class MaterialTable:
             uploaded.write(*levels)
             self._textures[key] = uploaded, texture.image  # the image, so that its id stays taken
         return self._textures[key][0]
+
+
+def _sampling(texture: Texture) -> Sampling:
+    return Sampling(texture.filter, texture.wrap, texture.mipmaps)
 
 
 def _alpha_use(style: Style) -> tuple[str, float | None] | None:

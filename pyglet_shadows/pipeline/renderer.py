@@ -14,6 +14,7 @@ from ..gpu.cache import ResourceCache
 from ..gpu.device import Device, Target
 from ..gpu.targets import depth_bits_of, samples_of, target_of
 from ..gpu.textures import NEAREST, GpuTexture
+from ..objects.environment import Environment
 from ..objects.lights import Emitter
 from ..scene.instances import Instances
 from .base import Pass
@@ -47,6 +48,8 @@ class FrameInputs(NamedTuple):
     samples: int
     clear_color: Color = (0.0, 0.0, 0.0)
     is_late: bool = False
+    environment: Environment | None = None
+    is_physical: bool = False
 
 
 class Renderer:
@@ -95,6 +98,10 @@ class Renderer:
             clear_color=inputs.clear_color,
             is_late=inputs.is_late,
         )
+        if inputs.environment:
+            frame.shading.surround(inputs.environment, self.cache)
+        if inputs.is_physical:
+            frame.shading.defines["PHYSICAL"] = True
         stats.pass_times["scene"] = 1000 * (perf_counter() - started)
         steps = list(passes) if is_direct else [*passes, present]
         self._keep_caches_of(steps)

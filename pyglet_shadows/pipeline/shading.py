@@ -17,11 +17,14 @@ from ..gpu.device import Device
 from ..gpu.glsl import Defines, Snippet
 from ..gpu.program import Uniforms
 from ..gpu.textures import LINEAR, GpuTexture
+from ..objects.environment import Environment
 from ..objects.lights import Emitter
 from ..objects.texture import Texture
+from .environment_inputs import environment_defines, environment_uniforms
+from .tone_curves import ToneCurve
 
 _SLIDE_SIDE = 1024
-_check_role = checks.one_of("shadow", "map", "paint", "fog", "vertex")
+_check_role = checks.one_of("shadow", "map", "occlusion", "paint", "fog", "vertex")
 
 
 def light_mask(indices: Iterable[int]) -> int:
@@ -39,6 +42,8 @@ class Shading:
         self.fog_color: Color | None = None  # linear: what the background defaults to
         self.fogs_background = False  # whether fog differs from one part of the sky to another
         self.lights_air = False  # whether shadows are looked up between surfaces too
+        self.shows_sky = False  # whether an environment takes the background's place
+        self.tone_curve: ToneCurve | None = None
         numbered = list(enumerate(emitters))
         self.defines: dict[str, int | float] = {
             "LIGHT_COUNT": len(emitters),
@@ -63,6 +68,12 @@ class Shading:
             self.uniforms["light_slides"] = cache.keep("slides", _stack_slides, slides)
             self.uniforms["slide_from_light"] = [_slide_matrix(emitter) for emitter in emitters]
             self.uniforms["light_slide"] = np.cumsum([bool(e.texture) for e in emitters]) - 1
+
+    def surround(self, environment: Environment, cache: ResourceCache) -> None:
+        """Light the frame with an environment, in place of the ambient light."""
+        self.shows_sky = environment.visible
+        self.defines |= environment_defines(environment)
+        self.uniforms |= environment_uniforms(environment, cache)
 
     def add(
         self,

@@ -1,10 +1,10 @@
 // The illumination equation, for a fragment of mesh.vert:
 //   I = Ia Ka + sum of S f_att I (Kd N.L + Ks (R.V)^n)
+// or the same sum with a physical model in place of Phong's.
 
 #include "coverage.glsl"
 #include "lighting.glsl"
 
-uniform vec4 material_specular;  // Ks, and n
 uniform vec3 material_emissive;
 
 #if EMISSIVE_MAP
@@ -13,22 +13,7 @@ uniform mat3 emissive_map_from_uv;
 #endif
 
 #if NORMAL_MAP
-uniform sampler2D normal_map;
-uniform mat3 normal_map_from_uv;
-
-// The tangents are the gradients of u and v on the surface, so that meshes need not bring any.
-vec3 mapped_normal(vec3 normal) {
-    vec2 at = map_coordinates(normal_map_from_uv);
-    vec3 bump = texture(normal_map, at).xyz * 2.0 - 1.0;
-    vec3 across = dFdx(eye_position), up = dFdy(eye_position);
-    float handedness = dot(cross(across, up), normal) < 0.0 ? -1.0 : 1.0;
-    mat2x3 gradients = handedness * (outerProduct(cross(up, normal), dFdx(at))
-                                     + outerProduct(cross(normal, across), dFdy(at)));
-    for (int axis = 0; axis < 2; ++axis) {
-        gradients[axis] *= inversesqrt(max(dot(gradients[axis], gradients[axis]), 1e-36));
-    }
-    return normalize(gradients * bump.xy + normal * max(bump.z, 1e-3));
-}
+#include "normal_map.glsl"
 #endif
 
 // The sign of dFdy differs between a window and a texture, and some drivers get it wrong.
@@ -67,35 +52,49 @@ Point surface_point() {
     return point;
 }
 
+// What a shading model makes of some light.
+struct Response {
+    vec3 diffuse;  // to be multiplied by the surface's colour
+    vec3 specular;
+};
+
+#if defined(PHYSICAL) && CATCHER == 0
+#include "physical.glsl"
+#else
+#include "phong.glsl"
+#endif
+
 struct Reflection {
     vec3 diffuse;     // to be multiplied by the surface's colour
-    vec3 unshadowed;  // what that would be if S were 1
+    vec3 unshadowed;  // what that would be with no shadow and no occlusion
     vec3 added;       // highlights and emission
 };
 
-void add_light(Light light, Point point, inout Reflection sum) {
+void add_light(Light light, Point point, Finish finish, inout Reflection sum) {
     vec3 to_light = direction_to_light(light, point.position);
     float facing = max(dot(point.normal, to_light), 0.0);
+    Response response = response_to_light(finish, point, to_light, facing);
     vec3 arriving = incoming(light, point.position) * above_horizon(facing, to_light);
-    sum.unshadowed += arriving * facing;
+    sum.unshadowed += arriving * response.diffuse;
 #if RECEIVES
     arriving *= reaching(light, point);
 #endif
-    sum.diffuse += arriving * facing;
-#if SPECULAR
-    float aim = dot(reflect(-to_light, point.normal), direction_to_eye(point.position));
-    // Phong's lobe would end in a hard line where the surface turns from the light.
-    float lobe = pow(max(aim, 1e-9), material_specular.w) * min(facing * 32.0, 1.0);
-    sum.added += arriving * material_specular.rgb * lobe;
+    sum.diffuse += arriving * response.diffuse;
+#if SPECULAR != 0 || defined(PHYSICAL)
+    sum.added += arriving * response.specular;
 #endif
 }
 
-Reflection reflection_at(Point point) {
-    Reflection sum = Reflection(ambient, ambient, vec3(0.0));
+Reflection reflection_at(Point point, vec4 base) {
 #if UNLIT != 0 && CATCHER == 0
-    sum.diffuse = vec3(1.0);
+    Reflection sum = Reflection(vec3(1.0), vec3(1.0), vec3(0.0));
 #else
-    EACH_LIGHT(point.position, add_light(light, point, sum))
+    Finish finish = finish_of(base.rgb);
+    // The clear share of glass mirrors its surroundings where it is refracted.
+    Response around = response_to_surroundings(finish, point, TRANSPARENCY == REFRACTIVE ? base.a : 1.0);
+    float open = min(finish.openness, openness(point));
+    Reflection sum = Reflection(open * around.diffuse, around.diffuse, open * around.specular);
+    EACH_LIGHT(point.position, add_light(light, point, finish, sum))
 #endif
 #if EMISSIVE != 0 && EMISSIVE_MAP != 0
     sum.added += material_emissive * texture(emissive_map, map_coordinates(emissive_map_from_uv)).rgb;

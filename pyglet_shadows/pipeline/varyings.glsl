@@ -7,7 +7,6 @@
 #endif
 
 #define NEEDS_COLOR (SHADES != 0 || CUT_OUT != 0 || TRANSPARENCY != 0)
-#define NEEDS_UV (COLOR_MAP != 0 || EMISSIVE_MAP != 0 || NORMAL_MAP != 0 || THICKNESS_MAP != 0)
 
 #if NEEDS_COLOR
 flat VARYING vec4 instance_color;

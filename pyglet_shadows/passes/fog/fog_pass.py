@@ -105,6 +105,8 @@ class FogPass(Pass):
         per_vertex = self.hint == "fastest" and not self.shafts
         shading.fog_color = colors.linear_rgb(self.color)
         shading.fogs_background |= self.shafts or self.height_falloff > 0
+        if shading.shows_sky and not self.height_falloff:
+            shading.defines["SKY_OVER_FOG"] = True
         shading.lights_air |= self.shafts
         shading.add(
             _FOG,

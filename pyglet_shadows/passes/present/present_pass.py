@@ -21,9 +21,9 @@ class PresentPass(Pass):
     order = 2**31
 
     def run(self, frame: Frame) -> None:
-        canvas = frame.canvas
+        canvas, shading, curve = frame.canvas, frame.shading, frame.shading.tone_curve
         frame.device.set_target(canvas.destination)
-        has_background = frame.chosen_background or frame.shading.fog_color
+        has_background = frame.chosen_background or shading.fog_color or shading.shows_sky
         keeps_backdrop = frame.is_late and not has_background
         state = RasterState(
             depth_test="lequal" if frame.is_late else "always",
@@ -36,11 +36,13 @@ class PresentPass(Pass):
                 "SAMPLES": canvas.samples,
                 "KEEPS_ALPHA": frame.keeps_alpha,
                 "KEEPS_BACKDROP": keeps_backdrop,
+                **(curve.defines if curve else {}),
             },
             {
                 "color": canvas.color,
                 "depth": canvas.depth,
                 "corner": canvas.destination.rect[:2],
                 "background": frame.background[:3],
+                **(curve.uniforms if curve else {}),
             },
         )

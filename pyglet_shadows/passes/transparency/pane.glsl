@@ -8,7 +8,7 @@ struct Pane {
 };
 
 Pane pane_of(vec4 base, Point point) {
-    Reflection reflection = reflection_at(point);
+    Reflection reflection = reflection_at(point, base);
     vec3 diffuse = base.rgb * reflection.diffuse;
 #if RECEIVES
     diffuse = painted(diffuse, point);
