@@ -21,7 +21,7 @@ vec3 own_paint(vec3 color, Point point) {
 #elif OWN_PROJECTED_DISTANCE
     return depth_color(clamp(lookup.at.z, 0.0, 1.0), crowding);
 #elif OWN_COMPARISON
-    bool agree = own_reference(lookup, vec2(0.0)) <= stored;
+    bool agree = own_is_unblocked(lookup);
     float relief = 0.6 + 0.4 * abs(dot(point.normal, direction_to_eye(point.position)));
     return relief * (agree ? vec3(0.03, 0.7, 0.05) : vec3(0.06));
 #else

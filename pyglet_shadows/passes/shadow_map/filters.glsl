@@ -92,3 +92,13 @@ vec3 own_filtered(own_Lookup lookup) {
 #endif
 #endif
 }
+
+vec3 own_in_air(own_Lookup lookup) {
+    lookup.slope = vec2(0.0);
+    return own_tap(lookup, vec2(0.0), 0.0);
+}
+
+// The plain test, at the nearest texel.
+bool own_is_unblocked(own_Lookup lookup) {
+    return own_reference(lookup, vec2(0.0)) <= textureLod(own_depths, vec3(lookup.at.xy, lookup.tile.layer), 0.0).r;
+}

@@ -11,10 +11,7 @@ uniform float own_distance;
 #endif
 
 vec3 own_light_in(own_Source source, own_Lookup lookup) {
-    if (lookup.kind == IN_AIR) {
-        lookup.slope = vec2(0.0);
-        return own_tap(lookup, vec2(0.0), 0.0);
-    }
+    if (lookup.kind == IN_AIR) return own_in_air(lookup);
 #if OWN_SOFT
     if (OWN_SOFT == OWN_LIGHTS || source.size > 0.0) return own_softened(source, lookup);
 #endif
