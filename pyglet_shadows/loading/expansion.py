@@ -22,7 +22,13 @@ class Branch:
 
 
 def reserve_hierarchy(branches: dict[Any, Branch], root: Hashable, job: Job) -> None:
-    """Refuse a graph that has a cycle or a dangling reference, or is too deep or too large."""
+    """Refuse a graph that is unsound, or that takes the load past a limit."""
+    triangles, nodes = measure_hierarchy(branches, root)
+    job.reserve(triangles=triangles, nodes=nodes)
+
+
+def measure_hierarchy(branches: dict[Any, Branch], root: Hashable) -> tuple[int, int]:
+    """The triangles and nodes under `root`. A cycle or a dangling reference is refused."""
     totals: dict[Hashable, tuple[int, int, int]] = {}  # triangles, nodes, depth
     entered = set()
     stack = [root]
@@ -47,4 +53,4 @@ def reserve_hierarchy(branches: dict[Any, Branch], root: Hashable, job: Job) -> 
         limits.refuse_over(limits.GRAPH_DEPTH, depth, "levels of depth in the node graph")
         limits.refuse_over(limits.NODES, nodes, "nodes")
         totals[key] = triangles, nodes, depth
-    job.reserve(triangles=totals[root][0], nodes=totals[root][1])
+    return totals[root][:2]

@@ -1,12 +1,13 @@
 """The optional packages that some formats need."""
 
 from importlib import import_module
+from types import ModuleType
 
 from ..core.errors import MissingExtraError
 
 
-def require(module: str, package: str, purpose: str) -> None:
+def require(package: str, purpose: str, extra: str = "formats") -> ModuleType:
     try:
-        import_module(module)
+        return import_module(package)
     except ImportError:
-        raise MissingExtraError(purpose, package, "formats") from None
+        raise MissingExtraError(purpose, package, extra) from None

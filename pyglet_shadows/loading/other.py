@@ -21,14 +21,14 @@ def read_dxf(source: Source) -> trimesh.Scene:
 
 
 def read_xaml(source: Source) -> trimesh.Scene:
-    extras.require("lxml", "lxml", f"reading {source.name}")
+    extras.require("lxml", f"reading {source.name}")
     xml_text.scan(source.data)
     return _read(source, "xaml", source.data)
 
 
 def read_3dxml(source: Source) -> trimesh.Scene:
     for package in ("lxml", "networkx"):
-        extras.require(package, package, f"reading {source.name}")
+        extras.require(package, f"reading {source.name}")
     return _read(source, "3dxml", archives.pack_zip(archives.unpack_zip(source.data, source.job)))
 
 

@@ -20,6 +20,11 @@ HOW_TO_ALLOW_OUTSIDE = "call load_scene with allow_outside=True"
 _URL = re.compile(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 # Not all that Pillow knows: for some formats it would start another program.
 _IMAGE_FORMATS = {"AVIF", "BMP", "DDS", "GIF", "JPEG", "PNG", "PPM", "PSD", "TGA", "TIFF", "WEBP"}
+_KTX = b"\xabKTX "
+_NO_KTX = (
+    "its KTX2 (Basis Universal) textures are compressed for GPUs and cannot be read: "
+    "convert them to PNG or JPEG"
+)
 
 
 class UnavailableError(BadValueError):
@@ -66,6 +71,9 @@ class Source:
 
     def decode_image(self, data: bytes, name: str) -> Image.Image | None:
         """An image, measured before it is unpacked; or None and a warning."""
+        if data.startswith(_KTX):
+            self.job.warn(_NO_KTX)
+            return None
         Image.init()
         formats = [known for known in Image.ID if known in _IMAGE_FORMATS]
         try:

@@ -296,7 +296,7 @@ def test_draco_without_its_package(load, monkeypatch):
         (lambda g: g.primitive.update(indices=g.accessor([0, 1, 3], "u1")), "vertex index 3"),
         (lambda g: g.tree["accessors"][0].update(count=30), "past the end"),
         (lambda g: g.tree["asset"].update(version="1.0"), "only glTF 2"),
-        (lambda g: g.tree.update(extensionsRequired=["EXT_meshopt_compression"]), "meshopt"),
+        (lambda g: g.tree.update(extensionsRequired=["ACME_packing"]), "ACME_packing"),
         (lambda g: g.material({"baseColorFactor": [1, 1]}), "baseColorFactor"),
     ],
 )

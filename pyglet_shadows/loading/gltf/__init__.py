@@ -8,13 +8,15 @@ from ...animation.rig import RIG_NODE
 from ...core.errors import BadValueError
 from .. import parts
 from ..source import Source
-from . import node_graph, primitives
+from . import meshopt, node_graph, primitives
 from .document import Document
 from .materials import Materials
 from .rigs import RigReader
 
 _SUPPORTED = {
+    *meshopt.EXTENSIONS,
     "EXT_mesh_gpu_instancing",
+    "EXT_texture_avif",
     "EXT_texture_webp",
     "KHR_draco_mesh_compression",
     "KHR_lights_punctual",
@@ -26,8 +28,9 @@ _SUPPORTED = {
     "KHR_materials_unlit",
     "KHR_materials_volume",
     "KHR_mesh_quantization",
+    "KHR_texture_basisu",  # its fallback is drawn, and an image without one is named
     "KHR_texture_transform",
-    "KHR_xmp_json_ld",  # nothing to draw
+    *("KHR_xmp", "KHR_xmp_json_ld"),  # nothing to draw
 }
 # Even where one of these is required, the shapes are right without it.
 _COSMETIC = ("KHR_materials_", "KHR_texture_", "EXT_texture_", "EXT_lights_")
@@ -45,6 +48,7 @@ def read(source: Source) -> trimesh.Scene:
     loaded = document.load()
     for primitive, (name, part) in zip(originals, loaded["geometry"].items(), strict=True):
         loaded["geometry"][name] = primitives.complete(part, primitive, document, materials)
+    materials.note_unused(originals)
     rig_nodes = rig.read(loaded)
     scene = parts.assemble(loaded, source.job)
     for name, rig_node in rig_nodes.items():
@@ -55,7 +59,7 @@ def read(source: Source) -> trimesh.Scene:
 def _note_ignored(document: Document) -> None:
     tree, job = document.tree, document.source.job
     required = tree.get("extensionsRequired", [])
-    for name in [*tree.get("extensionsUsed", []), *required]:
+    for name in [*document.extensions, *required]:
         if name in _SUPPORTED:
             continue
         if name in required and not name.startswith(_COSMETIC):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import io
 import json
+import re
 import struct
 from typing import Any
 from urllib.parse import unquote_to_bytes
@@ -16,6 +17,7 @@ from trimesh.exchange.gltf import load_gltf
 from ...core.errors import BadValueError
 from .. import text
 from ..source import Source
+from . import meshopt
 
 Json = dict[str, Any]
 
@@ -37,12 +39,25 @@ class Document:
             raise BadValueError(f"it is cut off, or no glTF file: bad JSON, {error}") from None
         if not isinstance(self.tree, dict) or "asset" not in self.tree:
             raise BadValueError('it is JSON, but not glTF: "asset" is missing')
-        version = str(self.tree["asset"].get("version", "2.0"))
-        if not version.startswith("2"):
-            raise BadValueError(f"it is glTF {version}, and only glTF 2 can be read")
+        _check_version(self.tree["asset"])
+        self.extensions = dict.fromkeys(self.tree.get("extensionsUsed", []))
+        self._tidy(self.tree)
         self._buffers: list[bytes] = []
         self.decompressed: dict[int, NDArray[Any]] = {}  # accessors that Draco has filled
         self._plain: dict[int, int] = {}
+
+    def _tidy(self, tree: Json) -> None:
+        """Make whole numbers ints, as JSON lets 0 be written 0.0, and note every extension."""
+        stack: list[Any] = [tree]
+        while stack:
+            holder = stack.pop()
+            for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
+                if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+                    holder[key] = int(value)
+                elif isinstance(value, (dict, list)) and key != "extras":
+                    stack.append(value)
+                    if key == "extensions":
+                        self.extensions |= dict.fromkeys(value)
 
     def item(self, kind: str, index: Any) -> Json:
         """One entry of a top-level list. Python would take a negative index without a word."""
@@ -59,10 +74,16 @@ class Document:
             size = np.dtype(_DTYPES[accessor["componentType"]]).itemsize * _WIDTHS[accessor["type"]]
             job.reserve_bytes(accessor["count"] * size, "in accessors")
         for buffer in self.tree.get("buffers", []):
-            data = self.fetch(buffer["uri"], "buffer") if "uri" in buffer else self._chunk
+            data = b"" if self._buffers else self._chunk  # only the first can be a GLB's own
+            if "uri" in buffer:
+                data = self.fetch(buffer["uri"], "buffer")
             job.reserve_bytes(len(data), "in buffers")
             self._buffers.append(data)
-        for index in range(len(views)):
+        for index, view in enumerate(views):
+            packed = meshopt.extension_of(view)
+            if packed and "uri" not in self.item("buffers", view["buffer"]):  # no plain copy
+                data = meshopt.decompress(self._slice(packed), packed, self.source)
+                view.update(buffer=self._add_buffer(data), byteOffset=0)
             self.view(index)
 
     def fetch(self, uri: str, what: str) -> bytes:
@@ -72,7 +93,9 @@ class Document:
         return base64.b64decode(payload) if kind.endswith("base64") else unquote_to_bytes(payload)
 
     def view(self, index: int) -> memoryview:
-        view = self.item("bufferViews", index)
+        return self._slice(self.item("bufferViews", index))
+
+    def _slice(self, view: Json) -> memoryview:
         buffer = self.item("buffers", view["buffer"])
         data = self._buffers[view["buffer"]]
         start = view.get("byteOffset", 0)
@@ -117,14 +140,17 @@ class Document:
         """Store rows as a new accessor, and return its index."""
         component = _FLOAT if rows.dtype.kind == "f" else _UNSIGNED_INT
         data = rows.astype(_DTYPES[component]).tobytes()
-        self._buffers.append(data)
         views = self.tree.setdefault("bufferViews", [])
-        self.tree.setdefault("buffers", []).append({})
-        views.append({"buffer": len(self._buffers) - 1, "byteLength": len(data)})
+        views.append({"buffer": self._add_buffer(data), "byteLength": len(data)})
         kind = "SCALAR" if rows.shape[1] == 1 else f"VEC{rows.shape[1]}"
         accessor = {"bufferView": len(views) - 1, "componentType": component, "type": kind}
         self.tree["accessors"].append(accessor | {"count": len(rows)})
         return len(self.tree["accessors"]) - 1
+
+    def _add_buffer(self, data: bytes) -> int:
+        self._buffers.append(data)
+        self.tree.setdefault("buffers", []).append({})
+        return len(self._buffers) - 1
 
     def as_floats(self, index: int) -> int:
         """An accessor with the same values, stored in the one way that trimesh reads right."""
@@ -147,6 +173,16 @@ class Document:
             if not view.get("byteStride"):  # some exporters write 0 for "tightly packed"
                 view.pop("byteStride", None)
         return load_gltf(io.BytesIO(json.dumps(tree).encode()), buffers, skip_materials=True)
+
+
+def _check_version(asset: Json) -> None:
+    """A later minor version is readable, unless the file says that it is not."""
+    version = str(asset.get("version", "2.0"))
+    if version.partition(".")[0] != "2":
+        raise BadValueError(f"it is glTF {version}, and only glTF 2 can be read")
+    least = str(asset.get("minVersion", "2.0"))
+    if [int(number) for number in re.findall(r"\d+", least)[:2]] > [2, 0]:
+        raise BadValueError(f"it needs a reader of glTF {least}, and only glTF 2.0 can be read")
 
 
 def _split_glb(data: bytes) -> tuple[bytes, bytes]:

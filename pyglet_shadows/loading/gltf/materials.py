@@ -3,31 +3,26 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
-from trimesh.visual.gloss import specular_to_pbr
 from trimesh.visual.material import PBRMaterial
 
 from ...core import checks
 from ...scene.file_materials import GltfDetails, GltfMaterial, TextureOptions
+from .. import audit
+from . import specular_glossiness
 from .document import Document, Json
 
 _WRAP_MODES = {33071: "clamp", 33648: "mirror", 10497: "repeat"}
 _NEAREST, _LINEAR = 9728, 9729
 _FLIP_V = np.array([[1.0, 0.0, 0.0], [0.0, -1.0, 1.0], [0.0, 0.0, 1.0]])
-_DIELECTRIC_REFLECTANCE = 0.04
 _TRANSFORM = "KHR_texture_transform"
 _TEXTURES = (
     *("baseColorTexture", "diffuseTexture", "emissiveTexture", "normalTexture"),
     *("metallicRoughnessTexture", "specularGlossinessTexture", "transmissionTexture"),
     "thicknessTexture",
-)
-_SPECULAR_GLOSSINESS = (
-    *("diffuseFactor", "diffuseTexture", "specularFactor"),
-    *("glossinessFactor", "specularGlossinessTexture"),
 )
 
 
@@ -45,6 +40,21 @@ class Materials:
             self._materials[index] = self._build(index)
         return self._materials[index]
 
+    def plain_color(self, index: int) -> NDArray[np.float64]:
+        """The linear RGBA of points and lines, which have no other use for a material."""
+        fields = self._fields(index)
+        if any(slot in fields for slot in _TEXTURES):
+            self._job.ignore("textures on points and lines")
+        factor = fields.get("baseColorFactor", fields.get("diffuseFactor", np.ones(4)))
+        return checks.numbers(f"materials[{index}].baseColorFactor", factor, (4,))
+
+    def note_unused(self, primitives: list[Json]) -> None:
+        used = {primitive.get("material") for primitive in primitives}
+        if None in used:
+            entries = enumerate(self._document.tree.get("materials", []))
+            names = [entry.get("name") or str(i) for i, entry in entries if i not in used]
+            audit.unused_materials(names, self._job)
+
     def uv_set(self, index: int) -> int:
         """A mesh has one set of uv here: the one that the most visible texture uses."""
         fields = self._fields(index)
@@ -53,10 +63,12 @@ class Materials:
     def _fields(self, index: int) -> Json:
         """A material's properties in one flat dict. Those that are used never share a name."""
         entry = self._document.item("materials", index)
-        fields = entry | entry.get("pbrMetallicRoughness", {})
-        names = ("transmission", "ior", "volume", "dispersion", "emissive_strength")
-        for name in (*names, "pbrSpecularGlossiness"):
-            fields |= entry.get("extensions", {}).get(f"KHR_materials_{name}", {})
+        extensions = entry.get("extensions", {})
+        # Beside specular-glossiness, metallic-roughness is only a fallback for other readers.
+        fallback = entry.get("pbrMetallicRoughness", {})
+        fields = entry | extensions.get(specular_glossiness.EXTENSION, fallback)
+        for name in ("transmission", "ior", "volume", "dispersion", "emissive_strength"):
+            fields |= extensions.get(f"KHR_materials_{name}", {})
         return fields
 
     def _build(self, index: int) -> GltfMaterial:
@@ -64,6 +76,7 @@ class Materials:
         extensions = fields.get("extensions", {})
         if "occlusionTexture" in fields:
             self._job.ignore("occlusion textures")
+        has_emissive_map = "emissiveTexture" in fields
         sampling = {}
         for slot in _TEXTURES:
             if reference := fields.pop(slot, None):
@@ -72,9 +85,8 @@ class Materials:
                 else:
                     self._job.ignore("textures on a second set of uv")
         fields["occlusionTexture"] = None
-        if "KHR_materials_pbrSpecularGlossiness" in extensions:
-            fields |= _from_specular_glossiness(fields)
-            sampling["baseColorTexture"] = sampling.get("diffuseTexture", {})
+        if specular_glossiness.EXTENSION in extensions:
+            specular_glossiness.convert(fields, sampling)
 
         def number(name: str, default: float, most: float = math.inf) -> float:
             value = checks.number()(f"materials[{index}].{name}", fields.get(name, default))
@@ -87,6 +99,8 @@ class Materials:
         for name in ("metallicFactor", "roughnessFactor", "alphaCutoff"):
             if name in fields:
                 fields[name] = number(name, 1)
+        if has_emissive_map and fields.get("emissiveTexture") is None:
+            fields.pop("emissiveFactor", None)  # without its map, the whole mesh would glow
         if "emissiveFactor" in fields:
             fields["emissiveFactor"] = color("emissiveFactor", 3)
         fields["baseColorFactor"] = color("baseColorFactor", 4)
@@ -155,20 +169,3 @@ def _uv_transform(extension: Json) -> NDArray[np.float64]:
     cos, sin = math.cos(extension.get("rotation", 0)), math.sin(extension.get("rotation", 0))
     matrix = [[cos * width, sin * height, x], [-sin * width, cos * height, y], [0, 0, 1]]
     return _FLIP_V @ checks.numbers(_TRANSFORM, matrix, (3, 3)) @ _FLIP_V
-
-
-def _from_specular_glossiness(fields: Json) -> Json:
-    given: dict[str, Any] = {name: fields.get(name) for name in _SPECULAR_GLOSSINESS}
-    for name in ("diffuseFactor", "specularFactor"):
-        if given[name] is not None:
-            given[name] = np.array(given[name], np.float64)
-    if max(fields.get("specularFactor", (1,))) <= _DIELECTRIC_REFLECTANCE:
-        # No metal, so the diffuse image serves as it is, and need not be computed anew.
-        return {
-            "baseColorFactor": fields.get("diffuseFactor", np.ones(4)),
-            "baseColorTexture": given["diffuseTexture"],
-            "metallicFactor": 0,
-            "roughnessFactor": 1 - fields.get("glossinessFactor", 1),
-        }
-    converted = specular_to_pbr(**given)
-    return {"baseColorFactor": np.ones(4), "metallicFactor": 1, "roughnessFactor": 1} | converted

@@ -6,7 +6,8 @@ from collections import Counter
 from typing import Any
 
 from ...core.errors import BadValueError
-from ..expansion import Branch, reserve_hierarchy
+from .. import audit
+from ..expansion import Branch, measure_hierarchy, reserve_hierarchy
 from .document import Document, Json
 from .primitives import count_triangles
 
@@ -18,9 +19,12 @@ def reserve(document: Document) -> None:
     _ensure_scene(document.tree)
     meshes = document.tree.get("meshes", [])
     triangles = [sum(count_triangles(p, document) for p in mesh["primitives"]) for mesh in meshes]
-    roots = document.item("scenes", document.tree["scene"]).get("nodes", [])
+    nodes = document.tree.get("nodes", [])
+    shown = _settle_roots(document)
+    roots = document.item("scenes", document.tree["scene"])["nodes"]
     branches: dict[Any, Branch] = {None: Branch(roots, nodes=0)}
-    for index, node in enumerate(document.tree.get("nodes", [])):
+    for index in shown:
+        node = nodes[index]
         branch = branches[index] = Branch(node.get("children", []))
         if "mesh" in node:
             primitives = len(document.item("meshes", node["mesh"])["primitives"])
@@ -29,10 +33,46 @@ def reserve(document: Document) -> None:
             branch.triangles = copies * triangles[node["mesh"]]
             branch.nodes += len(counts[:1]) * copies + (primitives > 1) * primitives * copies
     reserve_hierarchy(branches, None, document.source.job)
-    parents = Counter(child for branch in branches.values() for child in set(branch.children))
+    parents = Counter(child for branch in branches.values() for child in branch.children)
     for index, count in parents.items():
-        if count > 1 and index not in roots:
+        if count > 1:
             raise BadValueError(f"node {index} has {count} parents, and glTF allows one")
+    used = {nodes[index].get("mesh") for index in shown}
+    unused = [mesh.get("name") or str(i) for i, mesh in enumerate(meshes) if i not in used]
+    audit.unused_meshes(unused, document.source.job)
+
+
+def _settle_roots(document: Document) -> list[int]:
+    """Leave the scene with roots that have no parent. Returns all the nodes that it shows.
+
+    Some exporters list every node in the scene, and others a node whose parent is in none.
+    """
+    nodes = document.tree.get("nodes", [])
+    scene = document.item("scenes", document.tree["scene"])
+    listed = dict.fromkeys(scene.get("nodes", []))
+    shown: set[int] = set()
+    children: set[int] = set()
+    stack = list(listed)
+    while stack:
+        index = stack.pop()
+        if index not in range(len(nodes)):
+            raise BadValueError(f"node {index!r} is used but does not exist")
+        if index not in shown:
+            shown.add(index)
+            stack += nodes[index].get("children", [])
+            children.update(nodes[index].get("children", []))
+    scene["nodes"] = [index for index in listed if index not in children]
+    for index, node in enumerate(nodes):
+        if "children" in node:
+            kept = dict.fromkeys(node["children"])
+            node["children"] = [child for child in kept if index in shown or child not in shown]
+    # The nodes of a cycle all have parents, so it is looked for from the nodes as listed.
+    measure_hierarchy(
+        {None: Branch(list(listed), nodes=0)}
+        | {index: Branch(nodes[index].get("children", []), nodes=0) for index in shown},
+        None,
+    )
+    return sorted(shown)
 
 
 def _ensure_scene(tree: Json) -> None:
@@ -52,10 +92,6 @@ def _instancing(node: Json) -> dict[str, int]:
 
 def simplify(document: Document) -> None:
     nodes = document.tree.get("nodes", [])
-    # Some exporters list every node in the scene, not only the roots.
-    children = {child for node in nodes for child in node.get("children", [])}
-    scene = document.item("scenes", document.tree["scene"])
-    scene["nodes"] = [index for index in scene.get("nodes", []) if index not in children]
     for index, node in enumerate(nodes.copy()):
         if not node.get("name"):
             node["name"] = str(index)

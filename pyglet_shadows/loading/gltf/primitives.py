@@ -47,6 +47,8 @@ def simplify(document: Document) -> list[Json]:
     originals = []
     for mesh in document.tree.get("meshes", []):
         drawn = [primitive for primitive in mesh["primitives"] if _is_drawn(primitive, document)]
+        if len(drawn) < len(mesh["primitives"]):
+            document.source.job.ignore("primitives that lack positions or have too few corners")
         mesh["primitives"] = [_plain(primitive, document) for primitive in drawn]
         originals += drawn
     for node in document.tree.get("nodes", []):
@@ -74,7 +76,7 @@ def _plain(primitive: Json, document: Document) -> Json:
 def _decompress(primitive: Json, document: Document) -> None:
     if "bufferView" in document.item("accessors", primitive["attributes"]["POSITION"]):
         return  # the file has an uncompressed copy
-    extras.require("DracoPy", "DracoPy", f"the Draco compression in {document.source.name}")
+    extras.require("DracoPy", f"the Draco compression in {document.source.name}")
     data = primitive["extensions"][_DRACO]
     views = {data["bufferView"]: bytes(document.view(data["bufferView"]))}
     context: Any = {"data": data, "primitive": primitive, "views": views}
@@ -130,7 +132,7 @@ def complete(part: Part, primitive: Json, document: Document, materials: Materia
     if mode < TRIANGLES:
         corners = _corners(primitive, document)
         parts.require_indices(corners, len(vertices), "a point or a line")
-        srgb = _srgb_bytes(colors, len(vertices), material, document)
+        srgb = _srgb_bytes(colors, len(vertices), material, document, materials)
         if mode == POINTS:
             chosen = None if srgb is None else srgb[corners]
             return part | {"vertices": vertices[corners], "vertex_colors": chosen}
@@ -139,11 +141,13 @@ def complete(part: Part, primitive: Json, document: Document, materials: Materia
             vertices, segments, None if srgb is None else srgb[segments[:, 0]]
         )
 
+    if "NORMAL" not in primitive["attributes"]:
+        part["metadata"]["flat_shading"] = True
     uv = attribute(f"TEXCOORD_{0 if material is None else materials.uv_set(material)}")
     if uv is not None:
         uv[:, 1] = 1 - uv[:, 1]
     if material is None:
-        part["vertex_colors"] = _srgb_bytes(colors, len(vertices), None, document)
+        part["vertex_colors"] = _srgb_bytes(colors, len(vertices), None, document, materials)
         if uv is not None:
             part.setdefault("vertex_attributes", {})["uv"] = uv
         return part
@@ -154,7 +158,11 @@ def complete(part: Part, primitive: Json, document: Document, materials: Materia
 
 
 def _srgb_bytes(
-    colors: NDArray[Any] | None, count: int, material: int | None, document: Document
+    colors: NDArray[Any] | None,
+    count: int,
+    material: int | None,
+    document: Document,
+    materials: Materials,
 ) -> NDArray[np.uint8] | None:
     """COLOR_0 times the base colour, for geometry that has no material in trimesh."""
     if colors is None and material is None:
@@ -166,7 +174,7 @@ def _srgb_bytes(
     if material is None and "trimesh" in str(document.tree["asset"].get("generator")):
         return (rgba * 255).round().astype(np.uint8)
     entry = {} if material is None else document.item("materials", material)
-    rgba *= entry.get("pbrMetallicRoughness", {}).get("baseColorFactor", 1)
+    rgba *= 1 if material is None else materials.plain_color(material)
     rgba[:, :3] = srgb_from_linear(rgba[:, :3])
     if entry.get("alphaMode", "OPAQUE") == "OPAQUE":
         rgba[:, 3] = 1
