@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import ctypes
 from typing import NamedTuple
 
-from .api import constant, get_integer
+from .api import constant, get_integer, gl
 
 
 class Capabilities(NamedTuple):
@@ -31,3 +32,16 @@ class Capabilities(NamedTuple):
     @classmethod
     def current(cls) -> Capabilities:
         return cls(*(get_integer(constant(name)) for name in cls._fields))
+
+    def samplers_in(self, stage: str) -> int:
+        """The most that a "vertex", "geometry" or "fragment" shader may read."""
+        return getattr(self, f"max_{stage}_texture_image_units", self.max_texture_image_units)
+
+
+def driver_strings() -> dict[str, str]:
+    """What the current context says of itself."""
+    names = "vendor", "renderer", "version", "shading_language_version"
+    strings = {name: ctypes.string_at(gl.glGetString(constant(name))) for name in names}
+    described = {name: text.decode(errors="replace") for name, text in strings.items()}
+    is_strict = get_integer(gl.GL_CONTEXT_FLAGS) & gl.GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT
+    return {**described, "context": "forward-compatible" if is_strict else "ordinary"}

@@ -131,7 +131,7 @@ class Device:
                 for stage, path in shader._asdict().items()
                 if path
             }
-            program = Program(stages, str(shader.fragment))
+            program = Program(stages, str(shader.fragment), self.capabilities)
             self.compiled += 1
             if len(self._programs) >= _MOST_PROGRAMS:
                 self._drop_stalest_program()

@@ -16,9 +16,12 @@ _PACKAGE = Path(__file__).parent.parent
 _INCLUDE = re.compile(r'\s*#\s*include\s+"([^"]+)"\s*')
 _PRAGMA = re.compile(r"\s*#\s*pragma\s+snippets\s+(\w+)\s*")
 _VERSION = re.compile(r"\s*#\s*version\b.*")
+_SAMPLERS = re.compile(r"\s*uniform\s+(?:[iu]?sampler\w+|Samples)\s+([^;]+);")
 _OWN = re.compile(r"\b(?=own_|OWN_)")
 # Mesa, AMD and Apple write 0:12, NVIDIA 0(12).
 _LOG_PLACE = re.compile(r"\b0[:(](\d+)\)?")
+
+TOO_MANY_SAMPLERS = "TOO_MANY_SAMPLERS"
 
 
 class Snippet(NamedTuple):
@@ -52,6 +55,21 @@ class Source:
     @property
     def text(self) -> str:
         return "\n".join(self._lines) + "\n"
+
+    def limit_samplers(self, most: int) -> None:
+        """Have the compiler stop with TOO_MANY_SAMPLERS if there are more than that.
+
+        Only its preprocessor knows which declarations count, and a linker's complaint is cryptic.
+        """
+        found = [(at, _SAMPLERS.match(line)) for at, line in enumerate(self._lines)]
+        counts = {at: match[1].count(",") + 1 for at, match in found if match}
+        if sum(counts.values()) <= most:
+            return
+        for at in reversed(counts):
+            self._lines.insert(at, f"#define SAMPLERS_AT_{at}")
+            self._places.insert(at, self._places[at])
+        total = " + ".join(f"{count} * defined(SAMPLERS_AT_{at})" for at, count in counts.items())
+        self._emit("<limits>", f"#if {total} > {most}", f"#error {TOO_MANY_SAMPLERS}", "#endif")
 
     def locate(self, log: str) -> str:
         """A compiler's log, with its line numbers turned into file:line."""

@@ -11,7 +11,8 @@ import numpy as np
 
 from ..core.errors import BadValueError, GraphicsError
 from .api import constant, gl
-from .glsl import Source
+from .capabilities import Capabilities
+from .glsl import TOO_MANY_SAMPLERS, Source
 
 Uniforms = Mapping[str, Any]
 
@@ -50,8 +51,8 @@ def _samplers() -> set[int]:
 class Program:
     """A linked program. Each of its samplers has a texture unit of its own."""
 
-    def __init__(self, stages: Mapping[str, Source], label: str) -> None:
-        self.label = label
+    def __init__(self, stages: Mapping[str, Source], label: str, limits: Capabilities) -> None:
+        self.label, self._limits = label, limits
         self.name = gl.glCreateProgram()
         self.units: dict[str, int] = {}
         self._uniforms: dict[str, _Uniform] = {}
@@ -92,11 +93,18 @@ class Program:
             shader = gl.glCreateShader(constant(f"{stage}_shader"))
             gl.glAttachShader(self.name, shader)
             gl.glDeleteShader(shader)  # it lives as long as the program does
+            most = self._limits.samplers_in(stage)
+            source.limit_samplers(most)
             text = ctypes.create_string_buffer(source.text.encode())
             gl.glShaderSource(shader, 1, ctypes.cast(text, ctypes.POINTER(gl.GLchar)), None)
             gl.glCompileShader(shader)
             if not _parameter(gl.glGetShaderiv, shader, gl.GL_COMPILE_STATUS):
                 log = source.locate(_log(gl.glGetShaderInfoLog, shader))
+                if TOO_MANY_SAMPLERS in log:
+                    raise GraphicsError(
+                        f"{self.label} needs more than the {most} textures that this GPU allows a "
+                        f"{stage} shader: use fewer passes, or materials with fewer textures"
+                    )
                 raise GraphicsError(f"the {stage} shader does not compile:\n{log}")
         gl.glLinkProgram(self.name)
         if not _parameter(gl.glGetProgramiv, self.name, gl.GL_LINK_STATUS):
