@@ -15,6 +15,7 @@ from .core.checks import Setting
 from .core.color import ColorLike
 from .core.errors import BadValueError
 from .engine.engine import Engine
+from .engine.sources import Sources
 from .engine.validation import (
     SceneLike,
     check_bounds,
@@ -34,8 +35,9 @@ from .pipeline.base import Pass
 from .pipeline.stats import Stats
 from .scene.file_lights import lights_of
 from .scene.instances import Instances
-from .scene.names import unknown_node
+from .scene.levels import check_levels
 from .scene.nodes import Node
+from .scene.world import World
 
 P = TypeVar("P", bound=Pass)
 
@@ -90,6 +92,7 @@ class RenderGraph(checks.Settings):
         self.samples, self.viewport = samples, viewport
         self._instances = Instances(check_scene("scene", scene))
         self._instances.update()
+        self._world, self._sources = World(self._instances), Sources()
         self.camera = self._framing_camera() if camera is None else camera
         # With nothing to frame, the first batch brings the game's camera in its place.
         self._placeholder = self.camera if camera is None and not len(self._instances) else None
@@ -140,17 +143,44 @@ class RenderGraph(checks.Settings):
         self._passes.remove(step)
 
     def node(self, name: Hashable) -> Node:
-        """A handle on one of the scene's nodes, for its visibility, shadows and material."""
+        """A handle on one of the scene's nodes, for its place, visibility, shadows and material."""
         self._engine.check_open()
-        known = self.scene.graph.transforms.node_data
-        if not isinstance(name, Hashable) or name not in known:
-            raise unknown_node(name, known)
-        return Node(self._instances.settings, name)
+        return self._world.node(name)
+
+    def spawn(
+        self,
+        source: SceneLike,
+        *,
+        name: Hashable | None = None,
+        parent: Node | Hashable | None = None,
+        matrix: ArrayLike | None = None,
+    ) -> Node:
+        """Put a mesh or a model into the scene. All copies of one source share its meshes.
+
+        Args:
+            source: A Trimesh, a trimesh Scene, or a path, which is loaded the first time only.
+            name: For the new node. None makes one up.
+            parent: A Node or its name. None is the scene's base frame.
+            matrix: 4×4, relative to the parent.
+        """
+        self._engine.check_open()
+        return self._world.spawn(self._sources.get(source), name, parent, matrix)
+
+    def set_levels(self, mesh: Any, levels: Iterable[tuple[float, Any]]) -> None:
+        """From each distance on, draw and cast the nodes of `mesh` as a coarser one.
+
+        Args:
+            mesh: A Trimesh, or its name in the scene's geometry.
+            levels: Pairs of a distance from the eye, in world units, and a Trimesh, or None to
+                draw nothing. They replace the mesh's last levels.
+        """
+        self._engine.check_open()
+        self._instances.node_meshes.set_levels(check_levels(self.scene, mesh, levels))
 
     def set_transforms(self, names: Sequence[Hashable], matrices: ArrayLike) -> None:
         """Move many nodes at once. `matrices` is (n, 4, 4), each relative to its node's parent."""
         self._engine.check_open()
-        self._instances.hierarchy.write(self.scene, names, matrices)
+        self._world.set_transforms(names, matrices)
 
     def add_batch(
         self,

@@ -7,7 +7,6 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import pyglet_shadows as ps
-from pyglet_shadows.scene import glance
 
 pyglet.options.headless = True
 pyglet.options.debug_gl = True  # raises at the very call that GL refuses
@@ -66,9 +65,3 @@ def make_graph(window_of):
         graph.close()
     if pyglet.gl.current_context:
         assert pyglet.gl.glGetError() == pyglet.gl.GL_NO_ERROR
-
-
-@pytest.fixture(params=["values", "versions"] if glance.HAS_VERSIONS else ["values"])
-def each_glance(request, monkeypatch):
-    """Each way of noticing edits that this Python has."""
-    monkeypatch.setattr(glance, "HAS_VERSIONS", request.param == "versions")

@@ -2,7 +2,8 @@
 
 from .errors import BadValueError
 
-TRIANGLES = 50_000_000  # as drawn: every instance counts
+TRIANGLES = 50_000_000  # each mesh counts once
+DRAWN_TRIANGLES = 2_000_000_000  # every visible node counts, at its level of detail
 NODES = 1_000_000
 GRAPH_DEPTH = 1_000
 TEXTURE_SIDE = 16_384

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.errors import BadValueError
+from ..geometry.projections import Floats
 from ..geometry.view import View
 from ..gpu import backdrop
 from ..gpu.device import Device, Target
@@ -23,6 +24,7 @@ from ..host.batches import BatchGuest
 from ..host.surfaces import target_in
 from ..host.timing import Matrices
 from ..host.window import made_current, pixel_rect
+from ..objects.camera import Camera
 from ..objects.game_cameras import WindowCamera
 from ..passes.defaults import ImplicitPasses
 from ..pipeline.canvas import DEPTH_FORMAT
@@ -139,6 +141,11 @@ class Engine:
             return camera._view(matrices, size)
         return fitted_view(camera, size, self._instances, guests)
 
+    def _eye(self, matrices: Any, size: tuple[int, int]) -> Floats:
+        """Where the view will be from, which is known before what it must hold is."""
+        camera = self._graph.camera
+        return camera.eye if isinstance(camera, Camera) else camera._view(matrices, size).eye
+
     @contextmanager
     def _drawing(self) -> Iterator[None]:
         device = self.device
@@ -175,7 +182,10 @@ class Engine:
         is_late: bool = False,
     ) -> None:
         started, renderer, graph = perf_counter(), self.check_open(), self._graph
-        self._instances.update()
+        eye = None
+        if self._instances.node_meshes.levels:
+            eye = self._eye(matrices, destination.rect[2:])
+        self._instances.update(eye)
         chosen = check_passes(graph.passes, renderer.device)
         passes = schedule(self._implicit.complete(chosen, self._instances, guests))
         view = self._view(matrices, destination.rect[2:], guests)

@@ -63,6 +63,14 @@ def crease_normals(positions: Array, faces: Array, places: Array) -> tuple[Array
     return source[order], normals.take(order, 0), corners.reshape(-1, 3)
 
 
+def flat_normals(positions: Array, faces: Array) -> tuple[Array, Array, Array]:
+    """As crease_normals, but every face keeps its own."""
+    facing = np.repeat(_corner_weights(positions, faces)[0], 3, axis=0) + np.float32(0)
+    keys = faces.ravel().astype(np.uint64) << np.uint64(36) | hash_rows(facing) >> np.uint64(28)
+    _, first, corners = np.unique(keys, return_index=True, return_inverse=True)
+    return faces.ravel()[first], facing.take(first, 0), corners.reshape(-1, 3)
+
+
 def _corner_weights(positions: Array, faces: Array) -> tuple[Array, Array]:
     """Face normals, and each corner's angle × area: a small bevel does not bend a large face."""
     corners = positions.take(faces, 0)

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .api import constant, generate, gl
+from ..core.errors import GraphicsError
+from .api import constant, generate, get_integer, gl
 from .device import Device
 from .gl_errors import allocate
 
@@ -27,13 +28,33 @@ class Buffer:
         self.name = generate(gl.glGenBuffers)
         device.resources.add(self)
 
-    def allocate(self, nbytes: int) -> None:
-        self._define(nbytes, None, gl.GL_STATIC_DRAW)
+    def reserve(self, nbytes: int) -> None:
+        """Hold at least so much. What it holds is copied on the GPU, and it gets a new `name`."""
+        if nbytes <= self.nbytes:
+            return
+        larger = Buffer(self._device)
+        try:
+            larger._define(nbytes, None, gl.GL_STATIC_DRAW)
+            if self.nbytes:
+                theirs = get_integer(gl.GL_COPY_READ_BUFFER)
+                gl.glBindBuffer(gl.GL_COPY_READ_BUFFER, self.name)
+                gl.glCopyBufferSubData(
+                    gl.GL_COPY_READ_BUFFER, gl.GL_ARRAY_BUFFER, 0, 0, self.nbytes
+                )
+                gl.glBindBuffer(gl.GL_COPY_READ_BUFFER, theirs if gl.glIsBuffer(theirs) else 0)
+            self.name, larger.name, self.nbytes = larger.name, self.name, nbytes
+        finally:
+            larger.delete()
 
     def write(self, offset: int, array: NDArray[Any]) -> None:
+        """Replace a part. The driver is told that it is dead, and need not wait for draws."""
         data = np.ascontiguousarray(array)
         gl.glBindBuffer(gl.GL_ARRAY_BUFFER, self.name)
-        gl.glBufferSubData(gl.GL_ARRAY_BUFFER, offset, data.nbytes, data.ctypes.data)
+        access = gl.GL_MAP_WRITE_BIT | gl.GL_MAP_INVALIDATE_RANGE_BIT
+        if address := gl.glMapBufferRange(gl.GL_ARRAY_BUFFER, offset, data.nbytes, access):
+            ctypes.memmove(address, data.ctypes.data, data.nbytes)
+        if not (address and gl.glUnmapBuffer(gl.GL_ARRAY_BUFFER)):
+            raise GraphicsError(f"the driver could not take {data.nbytes:,} bytes for a buffer")
 
     def replace(self, array: NDArray[Any]) -> None:
         """New contents in new storage, so that draws still under way need not be waited for."""
@@ -73,22 +94,26 @@ class Ranges:
 
 
 class Geometry:
-    """Interleaved vertices and uint32 indices. Attribute locations follow `layout`'s order."""
+    """Interleaved vertices and uint32 indices. By default, locations follow `layout`'s order."""
 
     nbytes = 0  # its buffers count them
 
-    def __init__(self, device: Device, layout: Layout) -> None:
+    def __init__(self, device: Device, layout: Layout, locations: Sequence[int] = ()) -> None:
         self._device = device
         self.vertices, self.indices = Buffer(device), Buffer(device)
         self._vertex_array = generate(gl.glGenVertexArrays)
         device.resources.add(self)
+        self._layout, self._locations = layout, locations or range(len(layout))
+        self._sizes = [width * _ELEMENT_BYTES[element] for width, element in layout]
+        self.stride = sum(self._sizes)
+        self._point_at_buffers()
+
+    def _point_at_buffers(self) -> None:
         gl.glBindVertexArray(self._vertex_array)
         gl.glBindBuffer(gl.GL_ARRAY_BUFFER, self.vertices.name)
         gl.glBindBuffer(gl.GL_ELEMENT_ARRAY_BUFFER, self.indices.name)
-        sizes = [width * _ELEMENT_BYTES[element] for width, element in layout]
-        self.stride = sum(sizes)
-        for location, (width, element) in enumerate(layout):
-            offset = sum(sizes[:location])
+        for index, (width, element) in enumerate(self._layout):
+            location, offset = self._locations[index], sum(self._sizes[:index])
             gl.glEnableVertexAttribArray(location)
             gl.glVertexAttribPointer(location, width, constant(element), False, self.stride, offset)
 

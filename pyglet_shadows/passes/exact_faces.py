@@ -90,8 +90,8 @@ class ExactShadowPass(ShadowPass, Generic[T]):
         rows = np.flatnonzero(casts | receives)
         counts = instances.index_counts[rows] // 3
         inputs.refuse_too_many(int(counts.sum()))
-        arrays = rows, instances.matrices[rows], casts, receives
-        content = [mesh.serial for mesh in instances.meshes], *(a.tobytes() for a in arrays)
+        arrays = rows, instances.stamps[rows], casts, receives
+        content = tuple(array.tobytes() for array in arrays)
         if not memory or memory.content != content:
             owner = np.repeat(rows, counts)
             triangles = _triangles(instances, rows)

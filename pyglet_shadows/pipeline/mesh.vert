@@ -19,9 +19,9 @@ uniform vec3 eye_forward;
 #pragma snippets vertex
 
 // Cofactors turn normals as the inverse transpose does, and exist for a flattened node too.
-vec4 placed_normal(mat3 rows) {
+vec4 placed_normal(vec3 unplaced, mat3 rows) {
     mat3 cofactors = mat3(cross(rows[1], rows[2]), cross(rows[2], rows[0]), cross(rows[0], rows[1]));
-    vec3 normal = vertex_normal.xyz * cofactors;
+    vec3 normal = unplaced * cofactors;
     float volume = dot(rows[0], cofactors[0]);
     float shrink = inversesqrt(max(dot(normal, normal), 1e-36));
     return vec4(normal, vertex_normal.w * volume) * (volume < 0.0 ? -shrink : shrink);
@@ -29,8 +29,9 @@ vec4 placed_normal(mat3 rows) {
 #endif
 
 void main() {
+    Vertex vertex = mesh_vertex();
     mat3x4 matrix = instance_matrix();
-    vec4 position = vec4(vec4(vertex_position.xyz, 1.0) * matrix, 1.0);
+    vec4 position = vec4(vec4(vertex.position, 1.0) * matrix, 1.0);
     gl_Position = clip_from_origin * position;
 #if !IS_SURFACE
     gl_PointSize = 3.0;
@@ -49,11 +50,11 @@ void main() {
     mesh_uv = vertex_uv;
 #endif
 #if TRANSPARENCY == REFRACTIVE
-    thickness_scale = length(vec4(vertex_normal.xyz, 0.0) * matrix);
+    thickness_scale = length(vec4(vertex.normal, 0.0) * matrix);
 #endif
 #if SHADES
     eye_position = position.xyz + eye_from_origin;
-    mesh_normal = placed_normal(mat3(matrix));
+    mesh_normal = placed_normal(vertex.normal, mat3(matrix));
 #define RUN(hook) hook(eye_position);
     EACH_VERTEX(RUN)
 #endif

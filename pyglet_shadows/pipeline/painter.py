@@ -5,21 +5,22 @@ from __future__ import annotations
 from functools import lru_cache
 from pathlib import Path
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core import limits
 from ..geometry.projections import Floats, translation
 from ..gpu.device import Device, Shader
 from ..gpu.glsl import Defines, Snippet
 from ..gpu.program import Program, Uniforms
 from ..gpu.raster import RasterState
 from ..scene.instances import Indices, Instances
-from .calls import CallSorter
+from ..scene.styles import Style
+from .draw_lists import OUTLINE, SHADED, Bucket, DrawSorter
 from .materials import MaterialTable
 from .pool import Pool
-from .ranges import ClusterTable
 
 MESH_VERTEX = Path(__file__).with_name("mesh.vert")
 SILHOUETTE = Path(__file__).with_name("silhouette.frag")
@@ -42,24 +43,30 @@ def _facing(state: RasterState, is_culled: bool, is_mirrored: bool) -> RasterSta
 
 
 class Painter:
+    """`vertex_uniforms` go to every shader that includes instance.glsl."""
+
     def __init__(self, device: Device, instances: Instances) -> None:
         self.instances, self.pool = instances, Pool(device)
         self.origin: Floats = np.zeros(3)
-        self._device, self._clusters = device, ClusterTable(instances)
-        self._materials = MaterialTable(device)
-        self._sorter: CallSorter | None = None
+        self.vertex_uniforms: dict[str, Any] = {
+            "instances": self.pool.records,
+            "deformations": self.pool.deformations,
+        }
+        self._device, self._materials = device, MaterialTable(device)
+        self._sorter: DrawSorter | None = None
+        self._sorted_for: tuple[int, int] | None = None
+        self._uploaded_slots: NDArray[np.int32] | None = None
 
-    def update(self, origin: Floats) -> None:
-        instances = self.instances
-        self.pool.update(instances, origin)
+    def update(self, origin: Floats, is_physical: bool = False) -> None:
+        instances, pool = self.instances, self.pool
+        pool.update(instances, origin)
         self.origin, self._world_from_origin = origin, translation(origin)
-        if self._clusters.listed_at != instances.listed_at:
-            self._clusters = ClusterTable(instances)
-        self._materials.update(instances.styles)
-        if self._sorter is None or self._sorter.restyled_at != instances.restyled_at:
-            self._sorter = CallSorter(
-                instances, self.pool, self._materials.outlines, self._materials.outline_of
-            )
+        self._materials.update(instances.styles, is_physical)
+        if self._sorter is None or self._sorted_for != (instances.restyled_at, pool.placed_at):
+            drawn = int(instances.index_counts[instances.shown].sum()) // 3
+            limits.refuse_over(limits.DRAWN_TRIANGLES, drawn, "triangles in all visible nodes")
+            self._sorter = DrawSorter(instances, pool, self._materials.outline_of)
+            self._sorted_for = instances.restyled_at, pool.placed_at
         self._sorter.start_frame()
 
     def draw(
@@ -69,37 +76,63 @@ class Painter:
         clip_from_world: Floats,
         culled: NDArray[np.bool_] | None = None,
     ) -> None:
-        """Draw instances into the current target, in order within each style.
+        """Draw instances into the current target, in about their order within each style.
 
         Args:
             culled: For every instance, whether to leave out its back faces.
         """
         if not len(selection):
             return
-        assert self._sorter is not None
-        device = self._device
+        device, shades = self._device, technique.shades
         clip_from_origin = clip_from_world @ self._world_from_origin
         shared = {
-            "instances": self.pool.table,
+            **self.vertex_uniforms,
             "clip_from_origin": clip_from_origin,
             **technique.uniforms,
         }
         shader = Shader(MESH_VERTEX, technique.fragment)
         previous: Program | None = None
-        for call in self._sorter.calls(selection, technique.shades, culled):
-            inputs = self._materials.inputs(call.style, technique.shades)
+        for bucket in self.buckets(selection, SHADED if shades else OUTLINE, culled):
+            inputs, arena = (
+                self._materials.inputs(bucket.style, shades),
+                self.pool.arenas[bucket.format],
+            )
             defines = {
                 **technique.defines,
                 **inputs.defines,
-                "SHADES": technique.shades,
-                "RECEIVES": call.receives,
-                "CATCHER": call.is_catcher,
+                **arena.defines,
+                "SHADES": shades,
+                "RECEIVES": bucket.receives,
+                "CATCHER": bucket.is_catcher,
             }
             program = device.program(shader, defines, technique.snippets)
             if program is not previous:
                 device.set_uniforms(shared)
             previous = program
             device.set_uniforms(inputs.uniforms)
-            device.set_state(_facing(technique.state, call.is_culled, call.is_mirrored))
-            ranges = self._clusters.ranges(call, clip_from_origin, self.origin)
-            self.pool.geometry.draw(inputs.primitive, ranges)
+            device.set_state(_facing(technique.state, bucket.is_culled, bucket.is_mirrored))
+            is_welded = not shades and _needs_positions_alone(
+                self._materials.outlines[bucket.style]
+            )
+            arena.geometry.bind(arena.welded if is_welded else arena.geometry.indices)
+            visible = None
+            if bucket.large:
+                visible = bucket.large.visible(clip_from_origin, self.origin, bucket.is_culled)
+            bucket.draw(arena.geometry, inputs.primitive, visible)
+
+    def buckets(
+        self, selection: Indices, purpose: str, culled: NDArray[np.bool_] | None = None
+    ) -> list[Bucket]:
+        """Sort some instances, and upload their slots. Draw these before asking for others."""
+        assert self._sorter is not None
+        buckets, slots = self._sorter.list_for(selection, purpose, culled)
+        # Every list starts with all that merged instances need.
+        if self._uploaded_slots is None or (len(slots) > 1 and slots is not self._uploaded_slots):
+            self._uploaded_slots = None
+            self.pool.drawn_slots.replace(slots)
+            self._uploaded_slots = slots
+        return buckets
+
+
+def _needs_positions_alone(outline: Style) -> bool:
+    return not (outline.vertex_colors or outline.texture or any(outline.volume.absorption))

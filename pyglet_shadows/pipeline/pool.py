@@ -1,125 +1,217 @@
-"""All instances' vertices in one buffer, so that any set of them is one draw call.
+"""The instances on the GPU: each mesh once, and a record of each instance's matrix and colour.
 
-Each instance has its own copy of its mesh, marked with a slot. The vertex shader looks the slot's
-matrix and colour up in a table.
+A mesh that many nodes share is drawn instanced, with a list of their slots among the records.
+A draw call from Python costs more than a small mesh does, though. So a mesh with one node has
+that node's slot in its vertices, a tiny one with a few nodes is copied for each, and any set of
+such merged instances is one call.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..geometry.projections import Floats
-from ..gpu.buffers import Geometry
+from ..gpu.buffers import Buffer
 from ..gpu.device import Device
-from ..gpu.textures import Table
+from ..gpu.records import RecordTable
 from ..scene.instances import Instances
-from ..scene.meshes import SLOT, VERTEX_LAYOUT, Mesh
-from ..scene.rows import put_rows
+from ..scene.meshes import Mesh
+from ..scene.rows import ALL, NO_ROWS, FreeList, Indices, grown, union
+from .arena import Arena, Copy, format_of
 
-_VERTICES_TOGETHER = 250_000  # bounds the memory that an upload takes
+_MOST_MERGED_NODES, _MOST_MERGED_VERTICES = 32, 1024  # of one mesh, over all of its copies
+_MOST_WASTED_BYTES = 16 * 2**20
+
+_PLACE = np.dtype(
+    [(name, np.int64) for name in ("serial", "slot", "first_index", "first_vertex", "copy")]
+    + [("format", np.int64), ("is_merged", bool)],
+    align=True,
+)
 
 
-class _Place(NamedTuple):
-    slot: int
-    first_vertex: int
-    first_index: int
+@dataclass(eq=False)
+class _Resident:
+    """A mesh on the GPU, and the nodes that show it."""
 
-
-def _size(mesh: Mesh) -> tuple[int, int]:
-    return len(mesh.vertices), len(mesh.indices)
+    mesh: Mesh
+    format: int
+    nodes: set[int] = field(default_factory=set)
+    arrivals: list[int] = field(default_factory=list)
+    copies: list[Copy] = field(default_factory=list)
+    is_merged: bool = True
 
 
 class Pool:
-    """`slots`, `first_vertices` and `first_indices` say where each instance lies."""
+    """Says where each node's mesh and record lie, in arrays with the hierarchy's rows.
+
+    Attributes:
+        places: A _PLACE for each node. Its `copy` is a serial, and 0 where it has no mesh.
+        drawn_slots: The buffer from which instanced draws take their slots.
+        placed_at: Counts changes to `places`.
+    """
 
     def __init__(self, device: Device) -> None:
-        self.geometry, self.table = Geometry(device, VERTEX_LAYOUT), Table(device)
-        self._version = 0
-        self._origin: Floats = np.zeros(3)
-        self._places: dict[tuple[Hashable, Mesh], _Place] = {}
-        self._vacant: dict[tuple[int, int], list[_Place]] = defaultdict(list)
-        self._end = self._capacity = _Place(0, 0, 0)
-
-    @property
-    def welded_start(self) -> int:
-        """Add it to an instance's first index to get its welded faces."""
-        return self._capacity.first_index
+        self._device, self.drawn_slots = device, Buffer(device)
+        self.records, self.deformations = RecordTable(device, 4), RecordTable(device, 1)
+        self.arenas: dict[int, Arena] = {}  # by their format
+        self.placed_at = 0
+        self._version = self._retirements = -1
+        self._origin: list[float] = []
+        self._clear()
 
     def update(self, instances: Instances, origin: Floats) -> None:
         """Upload what has changed. Translations go up as offsets from `origin`."""
-        relisted = instances.listed_at > self._version
-        if relisted:
-            self._allocate(list(zip(instances.names, instances.meshes, strict=True)))
-        rows: Any = slice(None)
-        if not relisted and origin.tolist() == self._origin.tolist():
-            if instances.version == self._version:
-                return
-            rows = instances.moved_since(self._version)
-        slots = self.slots[rows]
+        try:
+            rehoused = NO_ROWS
+            retirements = instances.node_meshes.library.retirements
+            if instances.remeshed_at > self._version or retirements != self._retirements:
+                rehoused = self._rehouse(instances)
+                self._retirements = retirements
+            if origin.tolist() != self._origin or self._version < 0:
+                self._write_records(instances, ALL, origin)
+            elif instances.version != self._version or len(rehoused):
+                rows = instances.moved_since(self._version)
+                if not isinstance(rows, slice):
+                    rows = union([rows, rehoused], len(instances))
+                self._write_records(instances, rows, origin)
+            self._version, self._origin = instances.version, origin.tolist()
+        except BaseException:
+            self._clear()  # whatever was half done, the next frame starts afresh
+            raise
+
+    def _clear(self) -> None:
+        for arena in self.arenas.values():
+            arena.delete()
+        self.records.delete()
+        self.deformations.delete()
+        self.arenas, self.places = {}, np.zeros(0, _PLACE)
+        self.placed_at += 1
+        self._residents: dict[int, _Resident] = {}  # by their mesh's serial
+        self._idle: set[_Resident] = set()
+        self._slots = FreeList()
+        self._version = self._retirements = -1
+
+    def _write_records(self, instances: Instances, rows: Indices | slice, origin: Floats) -> None:
+        nodes = instances.nodes[rows]
+        if len(nodes) and nodes.min() < 0:
+            rows = np.arange(len(instances))[rows][nodes >= 0]
+            nodes = instances.nodes[rows]
+        slots, matrices = self.places["slot"][nodes], instances.matrices[rows]
         records = np.empty((len(slots), 4, 4), np.float32)
-        records[:, :3], records[:, 3] = instances.matrices[rows], instances.colors[rows]
-        records[:, :3, 3] = (instances.boxes.center[:, rows] - origin[:, None]).T
-        put_rows(self._records, slots, records)
-        self.table.write(self._records)
-        self._version, self._origin = instances.version, origin
+        records[:, :3], records[:, 3] = matrices, instances.colors[rows]
+        records[:, :3, 3] = (matrices[:, :, 3].T - origin[:, None]).T
+        self.records.write(slots, records)
+        if instances.deformer and (is_deformed := instances.is_deformed[rows]).any():
+            self.deformations.write(slots[is_deformed], instances.deformations[rows][is_deformed])
 
-    def _allocate(self, keys: list[tuple[Hashable, Mesh]]) -> None:
-        """Give newcomers the place of one of the same size that left, or one at the end."""
-        for key in self._places.keys() - set(keys):
-            self._vacant[_size(key[1])].append(self._places.pop(key))
-        new = [key for key in keys if key not in self._places]
-        self._assign(new)
-        if any(np.greater(self._end[1:], self._capacity[1:])):
-            # A scene that has grown once will grow again; one that never does wastes nothing.
-            room = 1.5 if self._capacity.slot else 1.0
-            self._places.clear()
-            self._vacant.clear()
-            self._end, new = _Place(0, 0, 0), keys
-            self._assign(new)
-            self._capacity = _Place(*(int(used * room) for used in self._end))
-            self.geometry.vertices.allocate(self._capacity.first_vertex * self.geometry.stride)
-            self.geometry.indices.allocate(self._capacity.first_index * 2 * 4)
-        self._upload(new)
-        places = np.array([self._places[key] for key in keys], np.int64).reshape(-1, 3)
-        self.slots, self.first_vertices, self.first_indices = places.T.copy()
-        self._records = np.zeros((max(self._end.slot, 1), 4, 4), np.float32)
+    def _rehouse(self, instances: Instances) -> Indices:
+        """Give a place to each node that has a new mesh. Returns the instances that got one."""
+        self.places = grown(self.places, len(instances.hierarchy), np.zeros((), _PLACE))
+        wanted = np.zeros(len(self.places), np.int64)
+        wanted[instances.nodes] = instances.serials
+        nodes = (wanted != self.places["serial"]).nonzero()[0]
+        affected = dict.fromkeys(each for each in self._idle if each.mesh.is_retired)
+        affected |= self._move_out(nodes[self.places["serial"][nodes] > 0])
+        rows = np.sort(instances.row_of[nodes[wanted[nodes] > 0]])
+        affected |= self._move_in(instances.nodes[rows], instances.meshes[rows].tolist())
 
-    def _assign(self, keys: list[tuple[Hashable, Mesh]]) -> None:
-        for key in keys:
-            vertices, indices = size = _size(key[1])
-            if self._vacant.get(size):
-                self._places[key] = self._vacant[size].pop()
-            else:
-                slot, first_vertex, first_index = self._places[key] = self._end
-                self._end = _Place(slot + 1, first_vertex + vertices, first_index + indices)
+        new_copies: dict[int, list[Copy]] = defaultdict(list)
+        for resident in affected:  # all that leaves, before anything takes its room
+            self._fit_copies(resident, new_copies[resident.format])
+        if self._is_wasteful():
+            self._clear()
+            return self._rehouse(instances)
+        self._upload(new_copies)
+        placed = self._assign(list(affected))
+        self.placed_at += bool(len(nodes))
+        return np.sort(instances.row_of[placed])
 
-    def _upload(self, keys: list[tuple[Hashable, Mesh]]) -> None:
-        run: list[tuple[_Place, Mesh]] = []
-        for key in keys:
-            place = self._places[key]
-            if run and (
-                place.slot != run[-1][0].slot + 1
-                or place.first_vertex - run[0][0].first_vertex > _VERTICES_TOGETHER
-            ):
-                self._upload_run(run)
-                run = []
-            run.append((place, key[1]))
-        if run:
-            self._upload_run(run)
+    def _move_out(self, nodes: Indices) -> dict[_Resident, None]:
+        places = self.places[nodes]
+        left: dict[_Resident, None] = {}
+        self._slots.give_back(places["slot"][~places["is_merged"]].tolist())
+        for node, serial in zip(nodes.tolist(), places["serial"].tolist(), strict=True):
+            resident = self._residents[serial]
+            resident.nodes.remove(node)
+            left[resident] = None
+        self.places[nodes] = 0
+        return left
 
-    def _upload_run(self, run: list[tuple[_Place, Mesh]]) -> None:
-        slots, first_vertices, first_indices = np.array([place for place, _ in run]).T
-        vertex_counts, index_counts = np.array([_size(mesh) for _, mesh in run]).T
-        vertices = np.concatenate([mesh.vertices for _, mesh in run])
-        vertices[:, SLOT] = np.repeat(slots, vertex_counts)
-        self.geometry.vertices.write(int(first_vertices[0]) * self.geometry.stride, vertices)
-        bases = np.repeat(first_vertices.astype(np.uint32), index_counts)
-        plain = [mesh.indices for _, mesh in run]
-        welded = [mesh.indices if mesh.welded is None else mesh.welded for _, mesh in run]
-        for start, parts in ((0, plain), (self.welded_start, welded)):
-            offset = (start + int(first_indices[0])) * 4
-            self.geometry.indices.write(offset, np.concatenate(parts) + bases)
+    def _move_in(self, nodes: Indices, meshes: list[Mesh]) -> dict[_Resident, None]:
+        arrivals: dict[Mesh, list[int]] = defaultdict(list)
+        for node, mesh in zip(nodes.tolist(), meshes, strict=True):
+            arrivals[mesh].append(node)
+        entered: dict[_Resident, None] = {}
+        for mesh, arrived in arrivals.items():
+            if mesh.serial not in self._residents:
+                self._residents[mesh.serial] = _Resident(mesh, format_of(mesh))
+            resident = self._residents[mesh.serial]
+            resident.nodes.update(arrived)
+            resident.arrivals = arrived
+            entered[resident] = None
+        return entered
+
+    def _fit_copies(self, resident: _Resident, new_copies: list[Copy]) -> None:
+        """Decide how it is drawn, and give it as many copies as that takes."""
+        users, mesh, copies = len(resident.nodes), resident.mesh, resident.copies
+        is_merged = users <= 1 or (
+            users <= _MOST_MERGED_NODES and users * len(mesh.vertices) <= _MOST_MERGED_VERTICES
+        )
+        if is_merged and not resident.is_merged:
+            stayed = list(resident.nodes.difference(resident.arrivals))
+            self._slots.give_back(self.places["slot"][stayed].tolist())
+        if is_merged or resident.is_merged:
+            resident.arrivals = sorted(resident.nodes)
+        resident.is_merged = is_merged
+        self._idle.discard(resident)
+        wanted = users if is_merged else 1
+        if not users and mesh.is_retired:
+            del self._residents[mesh.serial]
+        elif not users:
+            self._idle.add(resident)
+            wanted = 1
+        while len(copies) > wanted:
+            copy = copies.pop()
+            self.arenas[resident.format].remove(copy)
+            self._slots.give_back([copy.slot])
+        added = [Copy(mesh, slot) for slot in self._slots.take(wanted - len(copies))]
+        copies += added
+        new_copies += added
+
+    def _is_wasteful(self) -> bool:
+        """Whether so much has left that uploading the rest again is worth the memory."""
+        arenas = self.arenas.values()
+        unused = sum(arena.unused_bytes for arena in arenas)
+        return unused > _MOST_WASTED_BYTES + 3 * sum(arena.used_bytes for arena in arenas)
+
+    def _upload(self, new_copies: dict[int, list[Copy]]) -> None:
+        for format, copies in new_copies.items():
+            if copies:
+                if format not in self.arenas:
+                    self.arenas[format] = Arena(self._device, format, self.drawn_slots)
+                self.arenas[format].add(copies)
+
+    def _assign(self, residents: list[_Resident]) -> Indices:
+        """Fill in the places of their arrivals, and return those nodes."""
+        merged: dict[int, tuple[int, ...]] = {}
+        instanced: list[int] = []
+        for resident in residents:
+            nodes, resident.arrivals = resident.arrivals, []
+            places = [_place_in(resident, copy) for copy in resident.copies]
+            if resident.is_merged:
+                merged.update(zip(nodes, places, strict=False))
+            elif nodes:
+                self.places[nodes] = places[0]
+                self.places["slot"][nodes] = self._slots.take(len(nodes))
+                instanced += nodes
+        if merged:
+            self.places[list(merged)] = list(merged.values())
+        return np.array([*merged, *instanced], np.int64)
+
+
+def _place_in(resident: _Resident, copy: Copy) -> tuple[int, ...]:
+    where = copy.slot, copy.first_index, copy.first_vertex, copy.serial
+    return resident.mesh.serial, *where, resident.format, resident.is_merged

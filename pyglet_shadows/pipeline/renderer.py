@@ -74,7 +74,7 @@ class Renderer:
         """Run `passes`, and then `present` unless they could draw straight to the destination."""
         device, stats = self.device, Stats()
         before = device.draw_calls, device.triangles, device.compiled
-        self._painter.update(inputs.view.origin)
+        self._painter.update(inputs.view.origin, inputs.is_physical)
         samples = self._grant(inputs.samples)
         is_direct = (
             not inputs.is_late

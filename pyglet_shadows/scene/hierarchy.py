@@ -2,203 +2,289 @@
 
 Asking trimesh for every node's matrix takes tens of microseconds a node. Its setters always store
 a new array, though, so comparing identities finds what has moved. The `map` calls here keep those
-scans inside C.
+scans inside C, and all else is done for the nodes that changed alone.
 """
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
-from itertools import compress, count, repeat
+from collections.abc import Callable, Hashable
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 import trimesh
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from ..core import checks, limits
-from ..core.errors import BadTypeError, BadValueError
-from .crowd import Crowd, Edge
-from .identity import are_same, replaced
-from .names import unknown_node
-from .rows import put_rows
-
-_IDENTITY = np.eye(4)
+from ..core import limits
+from ..core.errors import BadValueError
+from ..geometry.projections import Floats
+from .identity import align, are_same, deleted, replaced
+from .rows import NO_ROWS, FreeList, Indices, grown, looked_up, marked, objects, put_rows
+from .transforms import IDENTITY, refuse_bad_matrices, stacked
 
 
 class Hierarchy:
-    """Row i of each array belongs to `names[i]`."""
+    """A node keeps its row for as long as it lives. The last row is nobody's: −1 reads defaults.
+
+    Attributes:
+        rows: Each node's, by its name.
+        born: Rises in the order of trimesh's nodes. It is 0 in a vacant row.
+        attached: Whether a path leads to the base frame.
+        local, world: Matrices, relative to the parent and to the base frame.
+        is_posed: Where `local` comes from `pose`, and not from trimesh.
+        moved_at: The version at which `world` last changed.
+        linked_at: The last at which the node came or went, or got other ancestors or geometry.
+        departed: Names that have left, until somebody empties the list.
+    """
 
     def __init__(self) -> None:
         self.version = 0  # counts changes of any kind
-        self.shaped_at = 0  # the version at which the rows last changed
-        self.names: list[Hashable] = []
+        self.shaped_at = 0  # the largest of `linked_at`
         self.rows: dict[Hashable, int] = {}
-        self.geometry_names: list[Any] = []
-        self.parents = np.empty(0, np.int64)
-        self.levels: list[NDArray[np.int64]] = []  # the rows at each depth below the roots
-        self.attached = np.empty(0, bool)  # whether a path leads to the base frame
-        self.world = np.empty((0, 4, 4))
-        self.moved_at = np.empty(0, np.int64)  # the version at which `world` last changed
-        self._shape: tuple[Any, ...] = ()
-        self._last_question: list[Any] = []
-        self._written = Crowd([], self.world)  # the last, which need not be stacked again
-        self._crowd = self._written  # the last that was large
-        self._crowd_rows: NDArray[np.int64] | None = None
-        self._last_read: tuple[Any, ...] = ()  # the forest and the crowd that `_matrices` holds
+        self.departed: list[Hashable] = []
+        self.names, self.geometry_names = objects(()), objects(())
+        self.parents = self.born = self.moved_at = self.linked_at = NO_ROWS
+        self.attached = self.is_posed = self._has_children = np.empty(0, bool)
+        self.local = self.world = self._from_root = np.empty((0, 4, 4))
+        self._depths = self._roots = NO_ROWS
+        self._free, self._births = FreeList(), 0
+        self._base, self._base_root = -1, -1
+        self._linked_up_to = self._placed_up_to = 0
+        self._grow(1)
+        # What trimesh's dictionaries held at the last look, in their order.
+        self._forest: Any = None
+        self._seen_names: list[Hashable] = []
+        self._seen_geometry: list[Any] = []
+        self._seen_edges: list[tuple[Hashable, Hashable]] = []
+        self._seen_matrices: list[Any] = []
+        self._node_rows = NO_ROWS
+        self._edge_rows = NO_ROWS  # the child's; −1 for the old edge that trimesh leaves behind
+        self._unplaced_children = 0  # how many of trimesh's `parents` have no edge here
+        self._expected: tuple[list[Any], Floats] = [], self.local
+
+    def __len__(self) -> int:
+        return len(self.parents)
 
     def update(self, scene: trimesh.Scene) -> None:
-        forest, self._last_read = scene.graph.transforms, ()
-        geometry_names = list(map(dict.get, forest.node_data.values(), repeat("geometry")))
-        shape = scene.graph.base_frame, forest.parents, len(forest.edge_data), geometry_names
-        if shape != self._shape or list(forest.node_data) != self.names:
-            self._shape = ()
-            self._reshape(forest, scene.graph.base_frame)
-            self.geometry_names = geometry_names
-            self._shape = shape[0], dict(forest.parents), *shape[2:]
-        matrices = list(map(dict.get, forest.edge_data.values(), repeat("matrix")))
-        if not are_same(matrices, self._matrices):
-            self._read(np.frombuffer(replaced(matrices, self._matrices), bool), matrices)
-        self._last_read = forest, self._crowd
-
-    def write(self, scene: trimesh.Scene, names: Sequence[Hashable], matrices: ArrayLike) -> None:
-        """What `scene.graph.update` does for one node under its present parent, for many."""
-        if isinstance(names, str) or not isinstance(names, Iterable):
-            raise BadTypeError(f"names must be a sequence of node names, not {names!r}")
-        names = list(names)
-        stack = checks.numbers("matrices", matrices, (len(names), 4, 4), *[(0,)] * (not names))
-        stack = stack.reshape(-1, 4, 4)
-        _refuse_transposed(names, stack)
+        """If this raises, the next call takes up what was left."""
         forest = scene.graph.transforms
-        if 8 * len(names) < len(forest.edge_data):
-            self._written = Crowd(_find_edges(forest, names), stack)
-        else:
-            self._write_many(forest, names, stack)
-        forest._hash = None  # how trimesh's own setters drop what it has cached
+        self._read_nodes(forest.node_data)
+        matrices = list(map(dict.get, forest.edge_data.values(), repeat("matrix")))
+        changed = self._read_edges(forest, matrices)
+        base = self.rows.get(scene.graph.base_frame, -1)
+        if self.shaped_at > self._linked_up_to or base != self._base:
+            self._link(base)
+        if len(changed):
+            self._read_matrices(changed, matrices)
+        self._place()
 
-    def _write_many(self, forest: Any, names: list[Hashable], stack: NDArray[Any]) -> None:
-        """A game moves the same crowd in every frame, so all that can be is kept from the last."""
-        crowd, question = self._crowd, [names, list(forest.edge_data.values())]
-        is_repeated = are_same(question, self._last_question)
-        edges = crowd.edges if is_repeated else _find_edges(forest, names)
-        self._last_question = question
-        is_read = self._last_read == (forest, crowd) and are_same(edges, crowd.edges)
-        if is_read and crowd.is_private():
-            crowd.stack[:] = stack  # which no scan would notice
-            if self._crowd_rows is None:
-                self._crowd_rows = _rows_of(self.rows, names)
-            self._move(self._crowd_rows, stack)
-        else:
-            self._written = self._crowd = Crowd(edges, stack)
-            self._crowd_rows = None
+    def expect(self, matrices: list[Any], stack: Floats) -> None:
+        """Say that some edges were given the rows of a checked array, which saves stacking them."""
+        self._expected = matrices, stack
 
-    def inherit(self, own: NDArray[Any], combine: Any) -> NDArray[Any]:
+    def pose(self, rows: Indices, local: Floats) -> None:
+        """Give nodes matrices that trimesh does not see. They last until trimesh's are replaced."""
+        self._move(rows, local, is_posed=True)
+        self._place()
+
+    def unpose(self, rows: Indices) -> None:
+        """Give nodes trimesh's matrices again."""
+        edges = marked(rows, len(self))[self._edge_rows].nonzero()[0]
+        local = stacked([self._seen_matrices[edge] for edge in edges.tolist()])
+        self._move(self._edge_rows[edges], local, is_posed=False)
+        self._place()
+
+    def with_descendants(self, rows: Indices) -> Indices:
+        if not self._has_children[rows].any():
+            return rows
+        # Pointer doubling: after k rounds each node has looked 2^k steps up.
+        is_below, ancestors = marked(rows, len(self)), self.parents
+        while (found := is_below[ancestors] > is_below).any():
+            is_below |= found
+            ancestors = ancestors[ancestors]
+        return is_below.nonzero()[0]
+
+    def by_depth(self, rows: Indices) -> list[Indices]:
+        """The rows in groups, each after that of its parents."""
+        depths = self._depths[rows]
+        if not len(rows) or not (depths != depths[0]).any():
+            return [rows] if len(rows) else []
+        ends = np.bincount(depths).cumsum().tolist()
+        rows = rows[np.argsort(depths.astype(np.int16), kind="stable")]
+        return [
+            rows[start:end] for start, end in zip([0, *ends], ends, strict=False) if start < end
+        ]
+
+    def inherit(self, own: NDArray[Any], combine: Callable[..., Any]) -> NDArray[Any]:
         """Values for each row, from the top down: combine(the parent's result, its own)."""
         result = own.copy()
-        for rows in self.levels:
+        for rows in self.by_depth((self.parents >= 0).nonzero()[0]):
             result[rows] = combine(result[self.parents[rows]], own[rows])
         return result
 
-    def _reshape(self, forest: Any, base: Hashable) -> None:
-        limits.refuse_over(limits.NODES, len(forest.node_data), "nodes")
-        self.names = list(forest.node_data)
-        self.rows = dict(zip(self.names, count()))
-        parent_names = list(map(forest.parents.get, self.names))
-        self.parents = _rows_of(self.rows, parent_names)
-        self.parents[self.parents == np.arange(len(self.parents))] = -1
-        self._find_levels()
-        # A node that got a new parent keeps its old edge in trimesh, which belongs to no row.
-        live_edges = dict(zip(zip(parent_names, self.names, strict=True), count()))
-        self._edge_rows = _rows_of(live_edges, forest.edge_data)
-        self._matrices: list[Any] = [None] * len(forest.edge_data)
-        self._crowd_rows = None
-        self._base = self.rows.get(base, -1)
-        roots = self.inherit(np.arange(len(self.names)), lambda above, _: above)
-        self.attached = roots == (roots[self._base] if self._base >= 0 else -1)
-        self._local = np.tile(_IDENTITY, (len(self.names), 1, 1))
-        self.world = self._from_root = self._local.copy()
+    def _grow(self, length: int) -> None:
+        for name, fill in {
+            **dict.fromkeys(("names", "geometry_names")),
+            **dict.fromkeys(("parents", "_roots"), -1),
+            **dict.fromkeys(("born", "moved_at", "linked_at", "_depths"), 0),
+            **dict.fromkeys(("attached", "is_posed", "_has_children"), False),
+            **dict.fromkeys(("local", "_from_root"), IDENTITY),
+        }.items():
+            setattr(self, name, grown(getattr(self, name), length, fill))
+        self.world = self._from_root
+
+    def _mark_linked(self, rows: Indices) -> None:
         self.version += 1
-        self.shaped_at = self.version
-        self.moved_at = np.full(len(self.names), self.version)
+        self.linked_at[rows] = self.shaped_at = self.version
 
-    def _find_levels(self) -> None:
-        # Pointer doubling: after k rounds each node has looked 2^k steps up.
-        depth, ancestor = (self.parents >= 0).astype(np.int64), self.parents.copy()
-        for _ in range(len(depth).bit_length() + 1):
-            climbing = np.flatnonzero(ancestor >= 0)
-            depth[climbing] += depth[ancestor[climbing]]
-            ancestor[climbing] = ancestor[ancestor[climbing]]
-        if (ancestor >= 0).any():
-            name = self.names[ancestor.max()]
-            raise BadValueError(f"the scene graph has a cycle through the node {name!r}")
-        limits.refuse_over(limits.GRAPH_DEPTH, depth.max(initial=0), "levels in the scene graph")
-        order = np.argsort(depth, kind="stable")
-        self.levels = np.split(order, np.flatnonzero(np.diff(depth[order])) + 1)[1:]
+    def _read_nodes(self, nodes: dict[Hashable, Any]) -> None:
+        names = list(nodes)
+        geometry = list(map(dict.get, nodes.values(), repeat("geometry")))
+        if names != self._seen_names:
+            limits.refuse_over(limits.NODES, len(names), "nodes")
+            gone = deleted(self._seen_names, names)
+            self._release([self._seen_names[at] for at in gone], nodes)
+            rows = self._admit(names[len(self._seen_names) - len(gone) :])
+            self._node_rows = np.concatenate([_without(self._node_rows, gone), rows])
+            self._seen_names = names
+            align(self._seen_geometry, gone, len(names))
+        if geometry != self._seen_geometry:
+            changed = replaced(geometry, self._seen_geometry)
+            rows = self._node_rows[changed]
+            self.geometry_names[rows] = objects(map(geometry.__getitem__, changed.tolist()))
+            self._mark_linked(rows)
+            self._seen_geometry = geometry
 
-    def _check(self, rows: NDArray[np.int64], local: NDArray[Any]) -> None:
-        if not np.isfinite(local).all():
-            name = self.names[rows[np.isfinite(local).all(axis=(1, 2)).argmin()]]
-            raise BadValueError(f"the matrix of the node {name!r} holds NaN or infinity")
-        _refuse_transposed(map(self.names.__getitem__, rows), local)
+    def _release(self, names: list[Hashable], nodes: dict[Hashable, Any]) -> None:
+        """Vacate the rows of those that have not come back."""
+        if names := [name for name in names if name not in nodes]:
+            rows = np.array(list(map(self.rows.pop, names)))
+            self._free.give_back(rows.tolist())
+            self.departed += names
+            self.names[rows] = self.geometry_names[rows] = None
+            self.born[rows], self._has_children[rows] = 0, False
+            self._mark_linked(rows)
 
-    def _read(self, changed: NDArray[np.bool_], matrices: list[Any]) -> None:
-        rows, new = self._edge_rows[changed], list(compress(matrices, changed.tobytes()))
-        is_written = are_same(new, self._written.matrices)
-        local = self._written.stack if is_written else _stack(new)
-        if rows.min() < 0:
-            rows, local = rows[rows >= 0], local[rows >= 0]
-        if not is_written:
-            self._check(rows, local)
-        self._matrices = matrices
-        self._move(rows, local)
+    def _admit(self, names: list[Hashable]) -> Indices:
+        new = [name for name in names if name not in self.rows]
+        self.rows.update(zip(new, self._free.take(len(new)), strict=True))
+        if self._free.end >= len(self):
+            self._grow(max(self._free.end + 1, len(self) + len(self) // 8 + 16))
+        rows = looked_up(self.rows, names)
+        self.names[rows] = objects(names)
+        self.born[rows] = np.arange(self._births + 1, self._births + 1 + len(rows))
+        self._births += len(rows)
+        return rows
 
-    def _move(self, rows: NDArray[np.int64], local: NDArray[Any]) -> None:
-        put_rows(self._local, rows, local)
+    def _read_edges(self, forest: Any, matrices: list[Any]) -> Indices:
+        """Bring `parents` up to date. Returns the edges whose matrices are new."""
+        changed = NO_ROWS
+        if forest is self._forest:
+            if not are_same(matrices, self._seen_matrices):
+                edges = list(forest.edge_data)
+                gone = [] if edges == self._seen_edges else deleted(self._seen_edges, edges)
+                changed = self._relink(forest, edges, gone, matrices)
+            if self._count_unplaced(forest) == self._unplaced_children:
+                return changed
+        # Another forest; or a node has lost a parent that it got since the last look.
+        everything = list(range(len(self._seen_edges)))
+        changed = self._relink(forest, list(forest.edge_data), everything, matrices)
+        self._forest, self._unplaced_children = forest, self._count_unplaced(forest)
+        return changed
+
+    def _count_unplaced(self, forest: Any) -> int:
+        return len(forest.parents) - int(np.count_nonzero(self._edge_rows >= 0))
+
+    def _relink(
+        self, forest: Any, edges: list[Any], gone: list[int], matrices: list[Any]
+    ) -> Indices:
+        if gone:
+            orphans = self._edge_rows[gone]
+            orphans = orphans[orphans >= 0]
+            self.parents[orphans] = -1
+            self._move(orphans, IDENTITY[None].repeat(len(orphans), 0), is_posed=False)
+            self._mark_linked(orphans)
+        self._edge_rows = grown(_without(self._edge_rows, gone), len(edges), -1)
+        self._seen_edges = edges
+        align(self._seen_matrices, gone, len(edges))
+        changed = replaced(matrices, self._seen_matrices)
+        row_of, parent_of = self.rows.get, forest.parents.get
+        links = [
+            (at, row_of(parent, -1), row_of(child, -1))
+            for at in changed[self._edge_rows[changed] < 0].tolist()
+            for parent, child in (edges[at],)
+            if parent != child and parent_of(child) == parent and child in self.rows
+        ]
+        if links:
+            live, parents, children = np.array(links).T
+            if (self.parents[children] >= 0).any():
+                self._edge_rows[marked(children, len(self))[self._edge_rows]] = -1
+            self._edge_rows[live], self.parents[children] = children, parents
+            self._has_children[parents] = True
+            self._mark_linked(children)
+        return changed
+
+    def _link(self, base: int) -> None:
+        """Work out the depths and roots of all that have new ancestors."""
+        rows = self.with_descendants((self.linked_at > self._linked_up_to).nonzero()[0])
+        self._find_depths(rows)
+        for level in self.by_depth(rows):
+            parents = self.parents[level]
+            self._roots[level] = np.where(parents >= 0, self._roots[parents], level)
+        if (base, self._roots[base]) != (self._base, self._base_root):
+            self._base, self._base_root = base, self._roots[base]
+            rows = np.arange(len(self) - 1)
+        self.attached[rows] = (self._roots[rows] == self._base_root) & (self.born[rows] > 0)
+        self._mark_linked(rows)
+        self.moved_at[rows] = self._linked_up_to = self.version
+
+    def _find_depths(self, rows: Indices) -> None:
+        depths, ancestors = self._depths, np.full(len(self), -1)
+        ancestors[rows] = self.parents[rows]
+        depths[rows] = ancestors[rows] >= 0
+        climbing = rows
+        for _ in range(len(rows).bit_length() + 2):
+            climbing = climbing[ancestors[climbing] >= 0]
+            if not len(climbing):
+                deepest = depths[rows].max(initial=0)
+                return limits.refuse_over(limits.GRAPH_DEPTH, deepest, "levels in the scene graph")
+            depths[climbing] += depths[ancestors[climbing]]
+            ancestors[climbing] = ancestors[ancestors[climbing]]
+        name = self.names[ancestors.max()]
+        raise BadValueError(f"the scene graph has a cycle through the node {name!r}")
+
+    def _read_matrices(self, changed: Indices, matrices: list[Any]) -> None:
+        changed = changed[self._edge_rows[changed] >= 0]
+        rows, new = self._edge_rows[changed], list(map(matrices.__getitem__, changed.tolist()))
+        expected, local = self._expected
+        if not (new and are_same(new, expected)):
+            local = stacked(new)
+            refuse_bad_matrices(self.names[rows], local)
+        self._move(rows, local, is_posed=False)
+        self._seen_matrices = matrices
+
+    def _move(self, rows: Indices, local: Floats, is_posed: bool) -> None:
+        put_rows(self.local, rows, local)
         self.version += 1
-        moved = np.zeros(len(self.names), bool)
-        moved[rows] = True
-        for depth, level in enumerate(self.levels):
-            if depth:
-                moved[level] |= moved[self.parents[level]]
-            below = level[moved[level]]
-            placed = self._local.take(below, 0)
-            if depth:
-                placed = self._from_root.take(self.parents[below], 0) @ placed
-            put_rows(self._from_root, below, placed)
-        if self._base >= 0 and self.parents[self._base] >= 0:
+        self.moved_at[rows], self.is_posed[rows] = self.version, is_posed
+
+    def _place(self) -> None:
+        """Work out `world` below all that has moved."""
+        if self._placed_up_to == self.version:
+            return
+        rows = self.with_descendants((self.moved_at > self._placed_up_to).nonzero()[0])
+        for level in self.by_depth(rows):
+            placed = self.local.take(level, 0)
+            if self._depths[level[0]] > 1:  # a root's matrix is the identity
+                placed = self._from_root.take(self.parents[level], 0) @ placed
+            put_rows(self._from_root, level, placed)
+        was_rebased, self.world = self.world is not self._from_root, self._from_root
+        if self.parents[self._base] >= 0:
             self.world = np.linalg.pinv(self._from_root[self._base]) @ self._from_root
-            moved[:] = True
-        self.moved_at[moved] = self.version
+        if was_rebased or self.world is not self._from_root:
+            rows = np.arange(len(self) - 1)
+        self.moved_at[rows] = self._placed_up_to = self.version
 
 
-def _find_edges(forest: Any, names: list[Hashable]) -> list[Edge]:
-    try:
-        parents = list(map(forest.parents.__getitem__, names))
-    except TypeError:
-        raise BadTypeError(f"names must be node names, not {names!r:.80}") from None
-    except KeyError as error:
-        name = error.args[0]
-        if name in forest.node_data:
-            raise BadValueError(f"the node {name!r} has no parent to be placed in") from None
-        raise unknown_node(name, forest.node_data) from None
-    return list(map(forest.edge_data.__getitem__, zip(parents, names, strict=True)))
-
-
-def _rows_of(rows: dict[Any, int], keys: Iterable[Any]) -> NDArray[np.int64]:
-    return np.array(list(map(rows.get, keys, repeat(-1))), np.int64)
-
-
-def _refuse_transposed(names: Iterable[Hashable], matrices: NDArray[Any]) -> None:
-    starts = matrices[:, 3, :3]
-    if starts.any() and (stray := np.abs(starts) > 1e-6).any():
-        name = list(names)[stray.any(axis=1).argmax()]
-        raise BadValueError(
-            f"the matrix of the node {name!r} must have zeros at the start of its last row: "
-            f"transpose a matrix that comes from pyrr"
-        )
-
-
-def _stack(matrices: list[Any]) -> NDArray[np.float64]:
-    try:
-        return np.concatenate(matrices, dtype=np.float64).reshape(len(matrices), 4, 4)
-    except (TypeError, ValueError):  # an edge with no matrix stands for the identity
-        return np.array([_IDENTITY if matrix is None else matrix for matrix in matrices], float)
+def _without(rows: Indices, gone: list[int]) -> Indices:
+    return rows[~marked(gone, len(rows))] if gone else rows

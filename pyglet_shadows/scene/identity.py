@@ -5,6 +5,12 @@ from __future__ import annotations
 from operator import is_not
 from typing import Any
 
+import numpy as np
+
+from .rows import Indices
+
+UNREAD = object()  # in a list of what was last seen: something that is yet to be looked at
+
 _RUN = 512
 
 
@@ -19,7 +25,39 @@ def are_same(first: list[Any], second: list[Any]) -> bool:
         return False
 
 
-def replaced(new: list[Any], old: list[Any]) -> bytes:
-    """For each item, 1 if it is another object. Runs with no such item are skipped whole."""
+def replaced(new: list[Any], old: list[Any]) -> Indices:
+    """Where two lists of one length hold different objects. Equal runs are skipped whole."""
     runs = ((new[at : at + _RUN], old[at : at + _RUN]) for at in range(0, len(new), _RUN))
-    return b"".join(bytes(len(a) if are_same(a, b) else map(is_not, a, b)) for a, b in runs)
+    marks = b"".join(bytes(len(a) if are_same(a, b) else map(is_not, a, b)) for a, b in runs)
+    return np.frombuffer(marks, bool).nonzero()[0]
+
+
+def deleted(old: list[Any], new: list[Any]) -> list[int]:
+    """Which of a dictionary's `old` keys to leave out, so that the rest begin its `new` ones.
+
+    A dictionary keeps its order and grows at its end, so these are the keys that were deleted,
+    though some may have come back. Python runs for them, and for every few hundred others.
+    """
+    gone: list[int] = []
+    at, step = 0, _RUN
+    while at < len(old):
+        run, start = old[at : at + step], at - len(gone)
+        if run == new[start : start + len(run)]:
+            at, step = at + step, min(2 * step, _RUN)
+        elif step > 1:
+            step = max(step // 8, 1)
+        else:
+            gone.append(at)
+            at += 1
+    return gone
+
+
+def align(values: list[Any], gone: list[int], length: int) -> None:
+    """Make a list that went with the old keys go with the `length` new ones."""
+    if len(gone) > _RUN:
+        skipped = set(gone)
+        values[:] = [value for at, value in enumerate(values) if at not in skipped]
+    else:
+        for at in reversed(gone):
+            del values[at]
+    values += [UNREAD] * (length - len(values))

@@ -1,243 +1,280 @@
-"""Everything that a scene draws, as arrays with one row for each node that has a mesh."""
+"""Keeps the table of instances in step with a scene, with work for the changed rows alone."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from itertools import count, repeat
-from typing import Any
-
 import numpy as np
 import trimesh
-from numpy.typing import NDArray
 
-from ..core import checks, limits
+from ..core import checks
 from ..core.errors import BadValueError
-from ..geometry.boxes import Boxes
-from ..geometry.hashing import hash_rows, scramble
+from ..geometry.boxes import NO_BOXES, Boxes
+from ..geometry.hashing import Hashes, hash_rows
 from ..geometry.projections import Floats
-from ..objects.material import Material
+from .changes import Change, ChangeLog
+from .deformation import Deformer
 from .hierarchy import Hierarchy
-from .library import MeshLibrary
-from .meshes import POSITION, Mesh
-from .nodes import NodeSettings
-from .styles import Look, Style, look_of
+from .instance_table import InstanceTable
+from .listing import Listing
+from .looks import StyleList
+from .meshes import POSITION
+from .node_meshes import NodeMeshes
+from .rows import ALL, NO_ROWS, Flags, Indices, put_rows, union
+from .settings import CASTS_EXPLICITLY, CASTS_NOTHING, CATCHER, HIDDEN, UNSHADOWED, NodeSettings
+from .styles import Style
 
-Indices = NDArray[np.int64]
+__all__ = ["Indices", "Instances"]
 
-_ALL = slice(None)
 _SETTLING_FRAMES = 60  # an instance counts as moving for this long after its last change
-_MOST_OPENED = 8
-_FLAGS = ("visible", "casts_shadows", "receives_shadows", "shadow_catcher")
 
 
-class Instances:
-    """Call `update` once a frame. Python runs for each node only when nodes come or go.
+class Instances(InstanceTable):
+    """Call `update` once a frame.
 
     Attributes:
-        names, meshes: Each instance's node and mesh.
-        matrices: (n, 3, 4), from the mesh's centred positions to the world.
-        boxes: Bounds in the world.
-        styles, style_of: The distinct styles, and each instance's index among them.
-        colors: (n, 4), linear, with the opacity last.
-        is_solid: Which are closed, and alike all over, so that their back faces do not matter.
-        stamps: A hash of all that decides an instance's shadow.
-        shown, casters: The indices of those that are drawn, and of those that cast.
+        version: Counts changes of any kind. The next three are versions too.
+        listed_at: When the rows were last renumbered, or their number changed.
+        remeshed_at: When that happened, or a row got another node or mesh.
+        restyled_at: When more than poses and colours changed, or a pose flipped its faces.
     """
 
     def __init__(self, scene: trimesh.Scene) -> None:
-        self.scene = scene
-        self.hierarchy, self._library = Hierarchy(), MeshLibrary()
-        self.settings = NodeSettings(self.hierarchy)
-        self.version = 0  # counts changes of any kind
-        self.listed_at = 0  # the version at which the rows last changed
-        self.restyled_at = 0  # the last at which more than poses did, or a pose flipped its faces
-        self.names: list[Hashable] = []
-        self.stamps = np.empty(0, np.uint64)
-        self._frame, self._stirred_in = 0, np.empty(0, np.int64)
-        self._seen: dict[str, Any] = {}
-        self._last_changed: Indices | slice = _ALL
-        self._looks: dict[tuple[Any, ...], Look] = {}
-
-    def __len__(self) -> int:
-        return len(self.names)
+        super().__init__()
+        self.scene, self.hierarchy = scene, Hierarchy()
+        self.settings, self.node_meshes = NodeSettings(self.hierarchy), NodeMeshes(self.hierarchy)
+        self.deformer: Deformer | None = None
+        self.version = self.listed_at = self.remeshed_at = self.restyled_at = 0
+        self._listing, self._styles, self._log = Listing(), StyleList(), ChangeLog()
+        self._frame = self._placed_up_to = 0
+        self._unplaced: list[Indices] = []
+        self._unflagged: list[Indices] = []
 
     @property
-    def moving(self) -> NDArray[np.bool_]:
+    def nodes(self) -> Indices:
+        """Each instance's row in the hierarchy, or −1 where it is vacant."""
+        return self._listing.nodes
+
+    @property
+    def row_of(self) -> Indices:
+        """For each row of the hierarchy, its instance or −1."""
+        return self._listing.row_of
+
+    @property
+    def occupied(self) -> Indices:
+        return (self.nodes >= 0).nonzero()[0]
+
+    @property
+    def styles(self) -> list[Style]:
+        return self._styles.styles
+
+    @property
+    def moving(self) -> Flags:
         """Which instances have changed lately."""
-        return self._stirred_in > self._frame - _SETTLING_FRAMES
+        return self._changed_in > self._frame - _SETTLING_FRAMES
 
-    def update(self) -> None:
-        self.hierarchy.update(self.scene)
-        self._library.update(self.scene)
+    def update(self, eye: Floats | None = None) -> None:
+        """If this raises, the next call takes up what was left. `eye` picks levels of detail."""
         self._frame += 1
-        versions = self.settings.versions
-        rows = self.hierarchy.shaped_at, self._library.version
-        now = {
-            "rows": rows,
-            "looks": (rows, versions["material"], Material._edits),
-            "flags": (rows, *map(versions.get, _FLAGS)),
-            "poses": self.hierarchy.version,
-        }
-        stale = {key for key in now if now[key] != self._seen.get(key)}
-        if not stale:
-            return
-        self.version += 1
-        moved: Indices | slice = _ALL
-        if "rows" in stale:
-            self._list_rows()
-        else:
-            has_moved = self.hierarchy.moved_at[self._nodes] > self._seen["poses"]
-            if 2 * np.count_nonzero(has_moved) < len(self):  # else picking rows costs more
-                moved = np.flatnonzero(has_moved)
-        self._place(moved)
-        self._refuse_vast(moved)
-        if "looks" in stale:
-            self._resolve_looks()
-        if stale != {"poses"}:
-            self._resolve_flags()
-            self.restyled_at = self.version
-        changed = moved if stale == {"poses"} else _ALL
-        self._stamp(changed)
-        self._seen, self._last_changed = now, changed
+        self.hierarchy.update(self.scene)
+        if self.deformer:
+            self.deformer.pose(self.hierarchy)
+        self.settings.update()
+        self.node_meshes.update(self.scene.geometry, self.settings, eye)
+        if self.node_meshes.changed or self.settings.changed:
+            self._take_meshes_and_settings()
+        if self.deformer:
+            self.deformer.deform(self)
+        is_moved = self.hierarchy.version != self._placed_up_to
+        if is_moved or self._unplaced or self._unflagged:
+            self._commit()
 
-    def moved_since(self, version: int) -> Indices | slice:
-        """Rows that hold all changes since then: just the movers, if that is all that happened."""
-        return self._last_changed if version == self.version - 1 else _ALL
+    def compact(self) -> None:
+        """Update, and leave no vacant rows."""
+        self.update()
+        self._relist(self._listing.renumber(self.hierarchy.born))
+        self._commit()
 
     def replace_scene(self, scene: trimesh.Scene) -> None:
         """Draw another scene, with no node settings. If it is refused, the old one stays."""
         if scene is self.scene:
             return
-        previous, self.scene = self.scene, scene
+        previous = self.scene, self.settings
+        self.scene, self.settings = scene, NodeSettings(self.hierarchy)
         try:
-            self.update()
+            self.compact()
         except Exception:
-            self.scene = previous
+            self.scene, self.settings = previous
+            self.settings.start_over()
             raise
-        self.settings.clear()
+        self.node_meshes.library.trim(0)
 
-    def signature(self, selection: Indices) -> int:
-        """Equal for selections that cast the same shadow, whenever they are made."""
-        return int(self.stamps[selection].sum())
+    def deform(
+        self, rows: Indices, matrices: Floats, halves: Floats, hashes: Hashes, data: Floats
+    ) -> None:
+        """Give instances places and shapes of their own, until they get another mesh.
 
-    def boxes_of(self, selection: Indices) -> Boxes:
-        """For use at once, and in no particular order."""
-        return self.boxes if len(selection) == len(self) else self.boxes.take(selection)
+        Args:
+            matrices: (n, 3, 4), in place of their nodes'. Each shape is centred on its origin.
+            halves: (n, 3), the half sizes of the shapes.
+            hashes: Equal for equal shapes.
+            data: (n, 4), which the vertex shader reads.
+        """
+        self._own_matrices[rows], self.halves[rows], self._mesh_centers[rows] = matrices, halves, 0
+        self._shape_hashes[rows], self.deformations[rows] = hashes, data
+        if not self.is_deformed[rows].all():
+            self.is_deformed[rows], self.cluster_counts[rows] = True, 0
+            self.restyled_at = self.version + 1
+        self._unplaced.append(np.sort(rows))
 
-    def boxes_around(self, point: Floats, selection: Indices) -> Boxes:
-        """Bounds of some instances, with many small boxes for those whose one holds `point`."""
-        boxes = self.boxes.take(selection)
-        holding = np.flatnonzero(~boxes.gaps(point).any(axis=0))
-        if not 0 < len(holding) <= _MOST_OPENED:
-            return boxes
-        boxes = boxes.take(np.delete(np.arange(boxes.size), holding))
-        for index in selection[holding].tolist():
-            linear, offset = self.matrices[index, :, :3], self.matrices[index, :, 3:]
-            center, half = self.meshes[index].fine_boxes
-            boxes = boxes.join(Boxes(linear @ center + offset, np.abs(linear) @ half))
-        return boxes
+    def moved_since(self, version: int) -> Indices | slice:
+        """Rows that hold all changes since then. It is a slice of all, if that is not known."""
+        changes = self._log.between(version, self.version)
+        parts = [change.rows for change in changes or () if not isinstance(change.rows, slice)]
+        return ALL if changes is None or len(parts) < len(changes) else union(parts, len(self))
+
+    def changed_boxes(self, version: int) -> Boxes | None:
+        """Where all casters that changed since then were, and are. None if that is not known."""
+        changes, boxes = self._log.between(version, self.version), NO_BOXES
+        for rows, before, did_cast, is_restamped in changes or ():
+            boxes = boxes.join(before.take((is_restamped & did_cast).nonzero()[0]))
+            now = np.arange(len(self))[rows][is_restamped & self.casts[rows]]
+            boxes = boxes.join(self.boxes.take(now))
+        return None if changes is None else boxes
 
     def triangles_of(self, index: int) -> Floats:
         """One instance's triangles in the world, (t, 3, 3)."""
         mesh, matrix = self.meshes[index], self.matrices[index]
-        positions = mesh.vertices[:, POSITION] @ matrix[:, :3].T + matrix[:, 3]
-        return positions[mesh.indices.reshape(-1, 3)]
+        positions = mesh.vertices[:, POSITION]
+        if self.deformer and self.is_deformed[index]:
+            positions = self.deformer.positions_of(self, index)
+        return (positions @ matrix[:, :3].T + matrix[:, 3])[mesh.indices.reshape(-1, 3)]
 
-    def _list_rows(self) -> None:
-        hierarchy, library = self.hierarchy, self._library.meshes
-        numbers = dict(zip(library, count()))
-        mesh_of = np.array(list(map(numbers.get, hierarchy.geometry_names, repeat(-1))), np.int64)
-        nodes = np.flatnonzero((mesh_of >= 0) & hierarchy.attached)
-        distinct, mesh_of = list(library.values()), mesh_of[nodes]
+    def _take_meshes_and_settings(self) -> None:
+        node_meshes, length = self.node_meshes, len(self.hierarchy)
+        remeshed = NO_ROWS
+        if len(nodes := union(node_meshes.changed, length)):
+            is_drawn = node_meshes.library.facts["serial"][node_meshes.numbers[nodes]] > 0
+            remeshed, old_rows = self._listing.update(nodes, is_drawn, self.hierarchy.born)
+            if old_rows is not None:
+                self._relist(old_rows)
+            self._take_meshes(remeshed)
+        rows = self.row_of[union(self.settings.changed, length)] if len(self) else NO_ROWS
+        rows = union([remeshed, np.sort(rows[rows >= 0])], len(self))
+        if len(rows):
+            self._take_looks(rows)
+            self._unflagged.append(rows)
+        node_meshes.changed.clear()
+        self.settings.changed.clear()
 
-        def column(values: list[Any], dtype: Any, *shape: int) -> NDArray[Any]:
-            return np.array(values, dtype).reshape(-1, *shape)[mesh_of]
+    def _relist(self, old_rows: Indices) -> None:
+        self._renumber(old_rows)
+        self.listed_at = self.remeshed_at = self.restyled_at = self.version + 1
+        self._styles.tidy(self.style_of, (self.serials > 0).nonzero()[0])
+        self._unplaced, self._unflagged = [np.arange(len(self))], [np.arange(len(self))]
 
-        index_counts = column([len(mesh.indices) for mesh in distinct], np.int64)
-        limits.refuse_over(limits.TRIANGLES, int(index_counts.sum()) // 3, "triangles")
-        names = list(map(hierarchy.names.__getitem__, nodes.tolist()))
-        self._carry_history(names)
-        self.names, self._nodes, self._mesh_of = names, nodes, mesh_of
-        self.meshes: list[Mesh] = list(map(distinct.__getitem__, mesh_of.tolist()))
-        self.index_counts = index_counts
-        self._is_closed = column([mesh.is_solid for mesh in distinct], bool)
-        self.is_surface = column([mesh.primitive == "triangles" for mesh in distinct], bool)
-        self._serials = column([mesh.serial for mesh in distinct], np.uint64)
-        centers = column([mesh.center for mesh in distinct], float, 3)
-        halves = column([mesh.half for mesh in distinct], float, 3)
-        self._mesh_boxes = Boxes(centers.T.copy(), halves.T.copy())
-        self.matrices = np.empty((len(nodes), 3, 4))
-        self.boxes = Boxes(np.empty((3, len(nodes))), np.empty((3, len(nodes))))
-        self.is_mirrored = np.zeros(len(nodes), bool)
-        self.listed_at = self.version
+    def _take_meshes(self, rows: Indices) -> None:
+        if not len(rows):
+            return
+        nodes, library = self.nodes[rows], self.node_meshes.library
+        numbers = self.mesh_numbers[rows] = self.node_meshes.numbers[nodes]
+        facts = library.facts[numbers]
+        self.names[rows], self.meshes[rows] = self.hierarchy.names[nodes], library.meshes[numbers]
+        self.serials[rows], self.is_surface[rows] = facts["serial"], facts["is_surface"]
+        self.index_counts[rows] = facts["index_count"]
+        self.cluster_counts[rows] = facts["cluster_count"]
+        self._mesh_centers[rows], self.halves[rows] = facts["center"], facts["half"]
+        self.is_deformed[rows], self._shape_hashes[rows] = False, 0
+        self._materials[rows] = False  # which is no material, nor None: so its look is stale
+        self.remeshed_at = self.restyled_at = self.version + 1
+        self._unplaced.append(rows)
 
-    def _carry_history(self, names: list[Hashable]) -> None:
-        """Keep what is known of nodes that stay. A newcomer counts as moving, but not at first."""
-        old_rows = dict(zip(self.names, count()))
-        before = np.array(list(map(old_rows.get, names, repeat(-1))), np.int64)
-        self.stamps = np.append(self.stamps, np.uint64(0))[before]
-        self._stirred_in = np.append(self._stirred_in, -_SETTLING_FRAMES)[before]
+    def _take_looks(self, rows: Indices) -> None:
+        materials = self.settings.materials[self.nodes[rows]]
+        is_stale = (materials != self._materials[rows]) | self.settings.is_edited[self.nodes[rows]]
+        rows, materials = rows[is_stale], materials[is_stale]
+        if not len(rows):
+            return
+        looks = self._styles.looks(self.meshes[rows], materials)
+        self._materials[rows], self.settings.is_edited[self.nodes[rows]] = materials, False
+        self.style_of[rows], self.colors[rows] = looks["style"], looks["color"]
+        self.is_one_sided[rows] = looks["is_one_sided"]
+        self.is_two_sided[rows] = looks["is_two_sided"]
+        self._has_translucent_style[rows] = looks["is_translucent"]
+        self.is_additive[rows] = looks["is_additive"]
+        self._look_hashes[rows] = looks["shadow_hash"]
+        # The inside of a mesh shows through its holes and windows.
+        is_closed = self.node_meshes.library.facts["is_solid"][self.mesh_numbers[rows]]
+        self.is_solid[rows] = is_closed & ~looks["has_holes"]
+        self._styles.tidy(self.style_of, self.occupied)
+
+    def _commit(self) -> None:
+        """Place, flag and stamp all that has changed, as one new version."""
+        moved = (self.hierarchy.moved_at[self.nodes] > self._placed_up_to).nonzero()[0]
+        placed, flagged = (
+            union([moved, *self._unplaced], len(self)),
+            union(self._unflagged, len(self)),
+        )
+        rows: Indices | slice = union([placed, flagged], len(self))
+        if len(placed) or len(flagged) or self.listed_at > self.version:
+            if 2 * len(placed) > len(self):  # picking rows would cost more
+                rows = ALL
+            before = Boxes(*(np.array(array[:, rows]) for array in self.boxes))
+            did_cast = np.array(self.casts[rows])
+            self.version += 1
+            if len(placed):
+                self._place(rows if rows is ALL else placed)
+            if self._unflagged:
+                self._take_flags(flagged)
+            change = Change(rows, before, did_cast, self._stamp(rows))
+            if self.listed_at < self.version:
+                self._log.add(self.version, change)
+        self._placed_up_to, self._unplaced, self._unflagged = self.hierarchy.version, [], []
 
     def _place(self, rows: Indices | slice) -> None:
-        matrices = self.hierarchy.world.take(self._nodes[rows], 0)[:, :3]
+        matrices = self.hierarchy.world.take(self.nodes[rows], 0)[:, :3]
+        if self.deformer and (is_deformed := self.is_deformed[rows]).any():
+            matrices[is_deformed] = self._own_matrices[rows][is_deformed]
         columns = np.ascontiguousarray(matrices.transpose(2, 1, 0))  # (4, 3, n)
         linear = columns[:3]
-        center = np.einsum("jin,jn->in", linear, self._mesh_boxes.center[:, rows]) + columns[3]
-        half = np.einsum("jin,jn->in", np.abs(linear), self._mesh_boxes.half[:, rows])
+        center = np.einsum("jin,jn->in", linear, self._mesh_centers[rows].T.copy()) + columns[3]
+        half = np.einsum("jin,jn->in", np.abs(linear), self.halves[rows].T.copy())
         matrices[:, :, 3] = center.T
-        self.matrices[rows] = matrices
+        extents = np.abs(center) + half
+        if not extents.max() < checks.LARGEST:
+            name = self.names[rows][extents.max(axis=0).argmax()]
+            raise BadValueError(f"the node {name!r} reaches past {checks.LARGEST:g} units")
+        if isinstance(rows, slice):
+            self.matrices[:] = matrices
+        else:
+            put_rows(self.matrices, rows, matrices)
         self.boxes.center[:, rows], self.boxes.half[:, rows] = center, half
         (a, b, c), (d, e, f), (g, h, i) = linear
         is_mirrored = a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g) < 0
         if (is_mirrored != self.is_mirrored[rows]).any():
             self.is_mirrored[rows], self.restyled_at = is_mirrored, self.version
 
-    def _refuse_vast(self, rows: Indices | slice) -> None:
-        extents = np.abs(self.boxes.center[:, rows]) + self.boxes.half[:, rows]
-        if not extents.max(initial=0) < checks.LARGEST:
-            name = self.names[np.arange(len(self))[rows][extents.max(axis=0).argmax()]]
-            raise BadValueError(f"the node {name!r} reaches past {checks.LARGEST:g} units")
+    def _take_flags(self, rows: Indices) -> None:
+        nodes, is_surface = self.nodes[rows], self.is_surface[rows]
+        bits = self.settings.bits[nodes]
+        is_shown = (bits & HIDDEN == 0) & (nodes >= 0) & ~self.node_meshes.is_too_far[nodes]
+        is_catcher = self.is_catcher[rows] = is_surface & (bits & CATCHER > 0)
+        self.is_shown[rows] = is_shown
+        self.is_translucent[rows] = self._has_translucent_style[rows] & ~is_catcher
+        self.receives[rows] = is_shown & is_surface & (bits & UNSHADOWED == 0)
+        self.casts[rows] = (
+            is_shown & is_surface & (bits & CASTS_NOTHING == 0) & ~self.is_additive[rows]
+        )
+        self.casts_explicitly[rows] = bits & CASTS_EXPLICITLY > 0
+        self.shown, self.casters = self.is_shown.nonzero()[0], self.casts.nonzero()[0]
+        self.restyled_at = self.version
 
-    def _resolve_looks(self) -> None:
-        overrides = self.settings.materials()[self._nodes]
-        _, material_of = np.unique(np.fromiter(map(id, overrides), np.int64), return_inverse=True)
-        pairs = material_of * len(self._library.meshes) + self._mesh_of
-        _, examples, look_index = np.unique(pairs, return_index=True, return_inverse=True)
-        keys = [
-            (self.meshes[row], overrides[row], overrides[row] and overrides[row]._edited_at)
-            for row in examples.tolist()
-        ]
-        self._looks = {key: self._looks.get(key) or look_of(*key[:2]) for key in keys}
-        looks = list(self._looks.values())
-        # In the order of their first node, so that ties in depth fall the same way in every run.
-        in_order = (looks[index].style for index in np.argsort(examples).tolist())
-        numbers = dict(zip(dict.fromkeys(in_order), count()))
-        self.styles: list[Style] = list(numbers)
-        self.style_of = np.array([numbers[look.style] for look in looks], np.int64)[look_index]
-        self.colors = np.array([look.color for look in looks]).reshape(-1, 4)[look_index]
-        sides = np.array([look.double_sided for look in looks], object)[look_index]
-        self.is_one_sided, self.is_two_sided = sides == False, sides == True  # noqa: E712
-        translucent = [style.transparency is not None for style in self.styles]
-        self._has_translucent_style = np.array(translucent, bool)[self.style_of]
-        # The inside of a mesh shows through its holes and windows.
-        varies = np.array([style.varying_alpha for style in self.styles], bool)
-        self.is_solid = self._is_closed & ~varies[self.style_of]
-        outlines = np.array([hash(style.outline()) for style in self.styles], np.int64)
-        self._look_hashes = hash_rows(self.colors) + outlines.view(np.uint64)[self.style_of]
-        self._look_hashes += scramble(self._serials * np.uint64(2) + self.is_two_sided)
-
-    def _resolve_flags(self) -> None:
-        visible, casts, receives, catches = (self.settings.flags(k)[self._nodes] for k in _FLAGS)
-        self.is_catcher = catches & self.is_surface
-        self.is_translucent = self._has_translucent_style & ~self.is_catcher
-        self.receives = visible & receives & self.is_surface
-        self.casts = visible & casts & self.is_surface
-        self.shown, self.casters = np.flatnonzero(visible), np.flatnonzero(self.casts)
-
-    def _stamp(self, rows: Indices | slice) -> None:
-        looks = self._look_hashes[rows] + self.is_translucent[rows]  # a catcher is opaque
-        stamps = hash_rows(self.matrices[rows].reshape(-1, 12), looks)
-        if self._frame > 1:
-            stirred = np.where(stamps != self.stamps[rows], self._frame, self._stirred_in[rows])
-            self._stirred_in[rows] = stirred
+    def _stamp(self, rows: Indices | slice) -> Flags:
+        """Returns whose stamps changed."""
+        flags = self.is_translucent[rows].view(np.uint8) + 2 * self.casts[rows].view(np.uint8)
+        flags += 4 * self.casts_explicitly[rows].view(np.uint8)
+        salts = self._look_hashes[rows] + self._shape_hashes[rows] + flags
+        stamps = hash_rows(self.matrices[rows].reshape(-1, 12), salts)
+        is_restamped = stamps != self.stamps[rows]
+        if self._frame > 1:  # a newcomer counts as moving, but not at first
+            self._changed_in[rows] = np.where(is_restamped, self._frame, self._changed_in[rows])
         self.stamps[rows] = stamps
+        return is_restamped

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
-from itertools import count
+from functools import cached_property, partial
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,12 +16,14 @@ from numpy.typing import NDArray
 
 from ..core import limits
 from ..core.errors import BadValueError, ShadowsWarning
+from ..geometry.adjacency import triangles_with_adjacency
 from ..geometry.boxes import Boxes
 from ..geometry.clusters import LEAST_FACES, Clusters, cluster_faces, face_boxes
 from ..geometry.hashing import hash_rows, scramble
-from ..geometry.normals import are_solid, bulges, crease_normals, normalized
+from ..geometry.normals import are_solid, bulges, crease_normals, flat_normals, normalized
 from ..objects.material import Material
 from .appearance import Appearance, appearance_of
+from .vertex_attributes import ATTRIBUTES, attributes_of
 
 Array = NDArray[Any]
 
@@ -28,6 +31,8 @@ Array = NDArray[Any]
 VERTEX_LAYOUT = ((4, "float"), (4, "float"), (4, "half_float"), (2, "float"))
 POSITION, SLOT, NORMAL, BULGE, COLOR, UV = slice(3), 3, slice(4, 7), 7, slice(8, 10), slice(10, 12)
 _WORDS = 12
+_NOT_FINITE = "vertices that are NaN or infinite"
+_LACKS_VERTICES = "faces that refer to vertices which it lacks"
 _FACES_TOGETHER = 100_000  # enough to hide NumPy's overhead, few enough to stay in the cache
 
 
@@ -48,7 +53,22 @@ class Mesh:
     clusters: Clusters | None = None
     # The same faces, with one vertex for each position: less work where only depth is drawn.
     welded: NDArray[np.uint32] | None = None
-    serial: int = field(default_factory=count().__next__)
+    source: Array = field(default_factory=partial(np.empty, 0))  # each vertex's in the geometry
+    attributes: dict[str, NDArray[np.float32]] = field(default_factory=dict)  # optional ones
+    serial: int = field(default_factory=count(1).__next__)
+    is_retired: bool = False  # set once it will never be drawn again
+
+    @property
+    def nbytes(self) -> int:
+        return sum(
+            array.nbytes for array in (self.vertices, self.indices, *self.attributes.values())
+        )
+
+    @cached_property
+    def adjacency(self) -> NDArray[np.uint32]:
+        """Six indices for each triangle: its corners, and those across its edges."""
+        faces = self.indices.reshape(-1, 3)
+        return triangles_with_adjacency(self.vertices[:, POSITION], faces).ravel()
 
     @cached_property
     def fine_boxes(self) -> Boxes:
@@ -66,44 +86,60 @@ class _Source(NamedTuple):
     faces: Array
     normals: Array | None
     appearance: Appearance
+    attributes: dict[str, NDArray[np.float32]]
+    is_flat: bool
 
 
-def prepare_meshes(geometries: Mapping[Hashable, Any]) -> dict[Hashable, Mesh]:
-    """Meshes for those of the geometries that have anything to draw."""
-    meshes: dict[Hashable, Mesh] = {}
-    sources: list[_Source] = []
-    for name, geometry in geometries.items():
+def prepare_meshes(geometries: Sequence[tuple[Hashable, Any]]) -> list[Mesh | None]:
+    """For each name and geometry, its mesh; or None if it has nothing to draw."""
+    meshes: dict[int, Mesh | None] = {}
+    alike: dict[tuple[bool, bool], dict[int, _Source]] = {}
+    for index, (name, geometry) in enumerate(geometries):
         if isinstance(geometry, trimesh.Trimesh):
-            sources += _triangle_source(name, geometry)
+            if source := _triangle_source(name, geometry):
+                alike.setdefault((source.normals is None, source.is_flat), {})[index] = source
         elif isinstance(geometry, (trimesh.PointCloud, trimesh.path.path.Path)):
-            if mesh := _points_or_lines(name, geometry):
-                meshes[name] = mesh
+            meshes[index] = _points_or_lines(name, geometry)
         else:
             message = f"the geometry {name!r} is a {type(geometry).__name__}, which is not drawn"
             warnings.warn(message, ShadowsWarning, stacklevel=2)
-    for has_normals in (False, True):
-        alike = [source for source in sources if (source.normals is not None) == has_normals]
-        for group in _groups(alike):
-            meshes.update(_triangle_meshes(group))
-    return meshes
+    for sources in alike.values():
+        made = chain.from_iterable(map(_triangle_meshes, _groups(list(sources.values()))))
+        meshes.update(zip(sources, made, strict=True))
+    return list(map(meshes.get, range(len(geometries))))
 
 
-def _appearance(name: Hashable, geometry: Any) -> Appearance:
+def check_geometry(name: Hashable, geometry: Any) -> None:
+    """Raise at once what preparing its mesh would raise, at a small part of the cost."""
+    if not np.isfinite(np.asarray(getattr(geometry, "vertices", ()))).all():
+        raise BadValueError(f"the geometry {name!r} has {_NOT_FINITE}")
+    source = _triangle_source(name, geometry) if isinstance(geometry, trimesh.Trimesh) else None
+    if source and source.faces.astype(np.uint64).max() >= len(source.positions):
+        raise BadValueError(f"the geometry {name!r} has {_LACKS_VERTICES}")
+
+
+@contextmanager
+def _naming(name: Hashable) -> Iterator[None]:
     try:
-        return appearance_of(geometry)
+        yield
     except BadValueError as error:
         raise BadValueError(f"the geometry {name!r}: {error}") from None
 
 
-def _triangle_source(name: Hashable, mesh: trimesh.Trimesh) -> list[_Source]:
+def _triangle_source(name: Hashable, mesh: trimesh.Trimesh) -> _Source | None:
     positions, faces = np.asarray(mesh.vertices), np.asarray(mesh.faces)
     if not faces.size:
-        return []
+        return None
     if positions.shape[1:] != (3,) or faces.shape[1:] != (3,) or not len(positions):
         shapes = f"{positions.shape} and {faces.shape}"
         raise BadValueError(f"the geometry {name!r} has vertices and faces of shapes {shapes}")
     limits.refuse_over(limits.TRIANGLES, len(faces), f"triangles in {name!r}")
-    return [_Source(name, positions, faces, _given_normals(mesh), _appearance(name, mesh))]
+    with _naming(name):
+        appearance = appearance_of(mesh)
+        attributes = attributes_of(mesh, appearance)
+    normals = _given_normals(mesh)
+    is_flat = normals is None and bool(mesh.metadata.get("flat_shading"))
+    return _Source(name, positions, faces, normals, appearance, attributes, is_flat)
 
 
 def _given_normals(mesh: trimesh.Trimesh) -> Array | None:
@@ -137,15 +173,15 @@ def _groups(sources: list[_Source]) -> Iterator[list[_Source]]:
         yield group
 
 
-def _triangle_meshes(group: list[_Source]) -> Iterator[tuple[Hashable, Mesh]]:
+def _triangle_meshes(group: list[_Source]) -> Iterator[Mesh]:
     sizes = np.array([(len(source.positions), len(source.faces)) for source in group])
     first_vertex, first_face = (np.cumsum(sizes, axis=0) - sizes).T
     world = np.concatenate([source.positions for source in group])
     faces = np.concatenate([source.faces for source in group])
     low, high = np.minimum.reduceat(world, first_vertex), np.maximum.reduceat(world, first_vertex)
-    _refuse_any(group, ~np.isfinite(high - low).all(axis=1), "vertices that are NaN or infinite")
+    _refuse_any(group, ~np.isfinite(high - low).all(axis=1), _NOT_FINITE)
     highest = np.maximum.reduceat(faces.astype(np.uint64).ravel(), first_face * 3)
-    _refuse_any(group, highest >= sizes[:, 0], "faces that refer to vertices which it lacks")
+    _refuse_any(group, highest >= sizes[:, 0], _LACKS_VERTICES)
 
     faces = faces + np.repeat(first_vertex, sizes[:, 1])[:, None]
     owner = np.repeat(np.arange(len(group)), sizes[:, 0])
@@ -172,10 +208,16 @@ def _triangle_meshes(group: list[_Source]) -> Iterator[tuple[Hashable, Mesh]]:
         material = source.appearance.material
         mesh = Mesh("triangles", vertices[span], own, center[i], half[i], material)
         mesh.is_solid, mesh.welded = bool(solid[i]), welded
-        _paint(mesh, source.appearance, copied[span] - first_vertex[i])
-        if len(source.faces) >= LEAST_FACES:
+        mesh.source = (copied[span] - first_vertex[i]).astype(np.int32)
+        _paint(mesh, source.appearance)
+        if any(ATTRIBUTES[name].moves for name in source.attributes):
+            mesh.welded = None
+        elif len(source.faces) >= LEAST_FACES:
             _cluster(mesh)
-        yield source.name, mesh
+        mesh.attributes = {
+            key: rows.take(mesh.source, 0) for key, rows in source.attributes.items()
+        }
+        yield mesh
 
 
 def _cluster(mesh: Mesh) -> None:
@@ -189,6 +231,7 @@ def _cluster(mesh: Mesh) -> None:
     renumbered = np.empty(len(by_use), np.uint32)
     renumbered[by_use] = np.arange(len(by_use))
     mesh.vertices, mesh.indices = mesh.vertices.take(by_use, 0), renumbered.take(indices)
+    mesh.source = mesh.source.take(by_use)
     if mesh.welded is not None:
         mesh.welded = renumbered.take(mesh.welded.reshape(-1, 3).take(order, 0).ravel())
 
@@ -202,6 +245,8 @@ def _normals(
     group: list[_Source], positions: Array, faces: Array, places: Array
 ) -> tuple[Array, Array, Array]:
     """As crease_normals, but keeping the normals that the meshes came with."""
+    if group[0].is_flat:
+        return flat_normals(positions, faces)
     if group[0].normals is None:
         return crease_normals(positions, faces, places)
     given = np.concatenate([np.asarray(source.normals, np.float32) for source in group])
@@ -214,7 +259,8 @@ def _normals(
         return np.arange(len(positions)), normals, faces
     # Files often repeat a vertex for each of its faces. Those that are alike in all ways are one.
     is_painted = [
-        s.appearance.uv is not None or s.appearance.vertex_colors is not None for s in group
+        s.appearance.uv is not None or s.appearance.vertex_colors is not None or bool(s.attributes)
+        for s in group
     ]
     distinct = np.repeat(is_painted, [len(source.positions) for source in group])
     salts = np.where(distinct, np.arange(len(places)) + len(places), places).astype(np.uint64)
@@ -224,17 +270,17 @@ def _normals(
     return kept, normals.take(kept, 0), np.searchsorted(kept, firsts).take(twins).take(faces)
 
 
-def _paint(mesh: Mesh, appearance: Appearance, copied: Array) -> None:
-    """Fill in the colours and uv. `copied` is the geometry's vertex for each of the mesh's."""
+def _paint(mesh: Mesh, appearance: Appearance) -> None:
+    """Fill in the colours and uv."""
     if appearance.uv is not None:
-        mesh.vertices[:, UV], mesh.has_uv = appearance.uv[copied], True
+        mesh.vertices[:, UV], mesh.has_uv = appearance.uv[mesh.source], True
     if appearance.face_colors is not None:
         corners = len(mesh.indices) // len(appearance.face_colors)
         colors = np.repeat(appearance.face_colors, corners, axis=0)
-        mesh.vertices = mesh.vertices[mesh.indices]
+        mesh.vertices, mesh.source = mesh.vertices[mesh.indices], mesh.source[mesh.indices]
         mesh.indices, mesh.welded = np.arange(len(colors), dtype=np.uint32), None
     elif appearance.vertex_colors is not None:
-        colors = appearance.vertex_colors[copied]
+        colors = appearance.vertex_colors[mesh.source]
     else:
         return
     mesh.vertices[:, COLOR] = np.ascontiguousarray(colors, np.float16).view(np.float32)
@@ -242,7 +288,8 @@ def _paint(mesh: Mesh, appearance: Appearance, copied: Array) -> None:
 
 
 def _points_or_lines(name: Hashable, geometry: Any) -> Mesh | None:
-    points, appearance = np.asarray(geometry.vertices), _appearance(name, geometry)
+    with _naming(name):
+        points, appearance = np.asarray(geometry.vertices), appearance_of(geometry)
     is_path = hasattr(geometry, "entities")
     if is_path:
         curves = [
@@ -257,7 +304,7 @@ def _points_or_lines(name: Hashable, geometry: Any) -> Mesh | None:
     if not points.size:
         return None
     if not np.isfinite(points).all():
-        raise BadValueError(f"the geometry {name!r} has vertices that are NaN or infinite")
+        raise BadValueError(f"the geometry {name!r} has {_NOT_FINITE}")
     points = np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
     low, high = points.min(axis=0), points.max(axis=0)
     vertices = np.zeros((len(points), _WORDS), np.float32)
@@ -267,5 +314,6 @@ def _points_or_lines(name: Hashable, geometry: Any) -> Mesh | None:
     mesh = Mesh(
         primitive, vertices, indices, (low + high) / 2, (high - low) / 2, appearance.material
     )
-    _paint(mesh, appearance, indices)
+    mesh.source = indices
+    _paint(mesh, appearance)
     return mesh

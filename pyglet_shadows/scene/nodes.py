@@ -1,80 +1,22 @@
-"""What users set on nodes. It is kept here, so that their trimesh scene stays as it is."""
+"""The handle that a game holds on a node."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any, Generic, TypeVar, overload
-
-import numpy as np
-from numpy.typing import NDArray
+from functools import partial
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
 from ..core import checks
+from ..core.errors import UnknownNodeError
+from ..core.live_array import live_array
+from ..geometry.projections import Floats
 from ..objects.material import Material
-from .hierarchy import Hierarchy
+from .transforms import check_matrix, check_rotation, check_scale
+
+if TYPE_CHECKING:
+    from .world import World
 
 T = TypeVar("T")
-
-_DEFAULTS = {
-    "visible": True,
-    "casts_shadows": True,
-    "receives_shadows": True,
-    "shadow_catcher": False,
-    "material": None,
-}
-
-
-class NodeSettings:
-    """The settings by name, and as columns with the hierarchy's rows."""
-
-    def __init__(self, hierarchy: Hierarchy) -> None:
-        self.versions = dict.fromkeys(_DEFAULTS, 0)
-        self._hierarchy = hierarchy
-        self._values: dict[str, dict[Hashable, Any]] = {key: {} for key in _DEFAULTS}
-        self._columns: dict[str, NDArray[Any]] = {}
-        self._shaped_at = -1
-
-    def get(self, key: str, name: Hashable) -> Any:
-        return self._values[key].get(name, _DEFAULTS[key])
-
-    def set(self, key: str, name: Hashable, value: Any) -> None:
-        if value is self.get(key, name):
-            return
-        self._values[key][name] = value
-        self.versions[key] += 1
-        row = self._hierarchy.rows.get(name)
-        if row is not None and self._shaped_at == self._hierarchy.shaped_at:
-            self._columns[key][row] = value
-
-    def clear(self) -> None:
-        for key in _DEFAULTS:
-            self._values[key] = {}
-            self.versions[key] += 1
-        self._shaped_at = -1
-
-    def flags(self, key: str) -> NDArray[np.bool_]:
-        """For each row: a node that departs from the default takes its descendants along."""
-        combine = np.logical_and if _DEFAULTS[key] else np.logical_or
-        return self._hierarchy.inherit(self._column(key), combine)
-
-    def materials(self) -> NDArray[Any]:
-        """For each row: its own material, else that of its nearest ancestor, else None."""
-        return self._hierarchy.inherit(
-            self._column("material"), lambda above, own: np.where(own.astype(bool), own, above)
-        )
-
-    def _column(self, key: str) -> NDArray[Any]:
-        if self._shaped_at != self._hierarchy.shaped_at:
-            self._rebuild()
-        return self._columns[key]
-
-    def _rebuild(self) -> None:
-        rows = self._hierarchy.rows
-        for key, default in _DEFAULTS.items():
-            kept = {name: value for name, value in self._values[key].items() if name in rows}
-            self._values[key] = kept
-            self._columns[key] = np.full(len(rows), default)
-            self._columns[key][[rows[name] for name in kept]] = list(kept.values())
-        self._shaped_at = self._hierarchy.shaped_at
 
 
 class _NodeSetting(Generic[T]):
@@ -89,14 +31,16 @@ class _NodeSetting(Generic[T]):
     @overload
     def __get__(self, node: Node, owner: type) -> T: ...
     def __get__(self, node: Node | None, owner: type) -> _NodeSetting[T] | T:
-        return self if node is None else node._settings.get(self._key, node.name)
+        return self if node is None else node._world.settings.get(self._key, node.name)
 
     def __set__(self, node: Node, value: T) -> None:
-        node._settings.set(self._key, node.name, self._check(f"Node.{self._key}", value))
+        node._world.settings.set(self._key, node.name, self._check(f"Node.{self._key}", value))
 
 
 class Node:
     """A handle on one node of a graph's scene. A setting covers the node's descendants too.
+
+    The trimesh scene shows at once where a node is put. A refused value changes nothing.
 
     Attributes:
         visible: False hides the node and its shadow.
@@ -104,18 +48,98 @@ class Node:
         receives_shadows: Whether shadows show on it.
         shadow_catcher: Show the background in its place, darkened by the shadows on it.
         material: A Material in place of the mesh's own. None: the parent's, or the mesh's.
+        static: A promise that its meshes are not edited through trimesh, so that no frame looks.
+            It may still move. Assign it again to take edits in.
     """
 
-    __slots__ = ("_settings", "name")
+    __slots__ = ("__weakref__", "_home", "_name")
 
     visible = _NodeSetting(checks.flag)
     casts_shadows = _NodeSetting(checks.flag)
     receives_shadows = _NodeSetting(checks.flag)
     shadow_catcher = _NodeSetting(checks.flag)
     material = _NodeSetting(checks.optional(checks.instance_of(Material)))
+    static = _NodeSetting(checks.flag)
 
-    def __init__(self, settings: NodeSettings, name: Hashable) -> None:
-        self._settings, self.name = settings, name
+    def __init__(self, world: World, name: Hashable) -> None:
+        self._home: World | None = world
+        self._name = name
 
     def __repr__(self) -> str:
         return f"Node({self.name!r})"
+
+    @property
+    def _world(self) -> World:
+        if self._home is None or not self._home.has(self._name):
+            raise UnknownNodeError(f"the node {self._name!r} has been removed from the scene")
+        return self._home
+
+    @property
+    def name(self) -> Hashable:
+        """Its name in the trimesh scene."""
+        return self._name
+
+    @property
+    def matrix(self) -> Floats:
+        """4×4, for column vectors, relative to the parent."""
+        return self._live("matrix", self._world.local_of(self._name))
+
+    @matrix.setter
+    def matrix(self, value: Any) -> None:
+        self._world.set_local(self._name, check_matrix("Node.matrix", value))
+
+    @property
+    def position(self) -> Floats:
+        """(x, y, z), relative to the parent."""
+        return self._live("position", self._world.local_of(self._name)[:3, 3])
+
+    @position.setter
+    def position(self, value: Any) -> None:
+        self._world.set_position(self._name, checks.point("Node.position", value))
+
+    @property
+    def rotation(self) -> Floats:
+        """A unit quaternion (x, y, z, w), relative to the parent."""
+        return self._live("rotation", self._world.factors_of(self._name)[0])
+
+    @rotation.setter
+    def rotation(self, value: Any) -> None:
+        self._world.set_factors(self._name, rotation=check_rotation("Node.rotation", value))
+
+    @property
+    def scale(self) -> Floats:
+        """Along its own three axes. One number sets them all."""
+        return self._live("scale", self._world.factors_of(self._name)[1])
+
+    @scale.setter
+    def scale(self, value: Any) -> None:
+        self._world.set_factors(self._name, scale=check_scale("Node.scale", value))
+
+    @property
+    def world_matrix(self) -> Floats:
+        """4×4, from the node to the scene's base frame. It is read-only."""
+        return self._world.world_of(self._name)
+
+    @property
+    def parent(self) -> Node | None:
+        """None for a root. Assign a Node, a name, or None for the base frame: `matrix` is kept."""
+        return self._world.parent_of(self._name)
+
+    @parent.setter
+    def parent(self, value: Node | Hashable | None) -> None:
+        self._world.reparent(self._name, value)
+
+    @property
+    def children(self) -> list[Node]:
+        return self._world.children_of(self._name)
+
+    def find(self, name: Hashable) -> Node:
+        """The nearest descendant that has this name, or had it in the file that it came from."""
+        return self._world.find(self._name, name)
+
+    def remove(self) -> None:
+        """Take the node and its descendants out of the scene. Their handles are of no more use."""
+        self._world.remove(self._name)
+
+    def _live(self, key: str, values: Any) -> Floats:
+        return live_array(values, partial(setattr, self, key))

@@ -1,13 +1,14 @@
 """Noticing edits to trimesh geometry, without hashing every mesh in every frame.
 
 trimesh replaces an array when it is assigned, and marks it dirty when it is edited in place. Both
-show as another object under some key of some dictionary, and a glance takes in thousands of such
-places. Only where one differs is the geometry hashed, to see if it matters.
+show as another object under some key of some dictionary, and `map` looks at thousands of such
+places in C. Only where one differs is the geometry hashed, to see if it matters.
 """
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
 from itertools import chain
 from operator import attrgetter, is_not
 from typing import Any
@@ -16,16 +17,26 @@ import numpy as np
 from trimesh.caching import TrackedArray
 from trimesh.visual import TextureVisuals
 
-from .glance import Glance, glance_at
+from .identity import are_same
+from .vertex_attributes import ATTRIBUTES
 
-_BLOCK = 128  # so many meshes' places fit the processor's cache
+_BLOCK = 64
 _COLORS = ("vertex_colors", "face_colors")
 _PBR_FIELDS = (
     *("baseColorFactor", "metallicFactor", "roughnessFactor", "emissiveFactor"),
     *("baseColorTexture", "metallicRoughnessTexture", "emissiveTexture", "normalTexture"),
-    *("alphaMode", "alphaCutoff", "doubleSided"),
+    *("occlusionTexture", "alphaMode", "alphaCutoff", "doubleSided"),
 )
 _Place = tuple[dict[str, Any], str]
+
+
+@dataclass(frozen=True)
+class Content:
+    """Equal while a geometry is unchanged. It does not keep the geometry alive."""
+
+    vertices: Hashable
+    rest: tuple[Hashable, ...]
+    held: list[Any] = field(compare=False)  # keeps the ids in `rest` from being used again
 
 
 class Watch:
@@ -35,16 +46,17 @@ class Watch:
         self.geometry = geometry
         self._places: list[_Place] = []
         self.untracked: list[np.ndarray] = []  # small arrays that do not report edits
-        self._held: list[Any] = []  # keeps the ids in `content` from being used again
-        self.content = tuple(self._walk())
+        self._held: list[Any] = []
+        vertices, *rest = *self._walk(), None
+        self.content = Content(vertices, tuple(rest), self._held)
         self.holders = [holder for holder, _ in self._places]
         self.keys = [key for _, key in self._places]
-        self._values = list(map(dict.get, self.holders, self.keys))
+        self.values = list(map(dict.get, self.holders, self.keys))
         self.untracked_bytes = [array.tobytes() for array in self.untracked]
 
     def is_disturbed(self) -> bool:
         """Whether any place holds something else by now, though perhaps something equal."""
-        is_replaced = any(map(is_not, map(dict.get, self.holders, self.keys), self._values))
+        is_replaced = any(map(is_not, map(dict.get, self.holders, self.keys), self.values))
         return is_replaced or list(map(np.ndarray.tobytes, self.untracked)) != self.untracked_bytes
 
     def _walk(self) -> Iterator[Hashable]:
@@ -59,6 +71,8 @@ class Watch:
         normals = self._look(geometry._cache.cache, "vertex_normals")
         self._held.append(normals)
         yield id(normals)
+        for key in ATTRIBUTES.keys() & geometry.vertex_attributes.keys():
+            yield self._value(geometry.vertex_attributes, key)
         visual = self._look(vars(geometry), "_visual")
         if isinstance(visual, TextureVisuals):
             yield from self._walk_material(visual)
@@ -75,7 +89,7 @@ class Watch:
                 self._value(derived, key)
 
     def _walk_material(self, visual: Any) -> Iterator[Hashable]:
-        for key in ("uv", "color"):
+        for key in ("uv", "color", "uv2", "tangent"):
             yield self._value(visual.vertex_attributes.data, key)
         yield self._value(vars(visual), "face_materials")
         material = self._look(vars(visual), "material")
@@ -122,42 +136,43 @@ class Watch:
 
 
 class _Block:
-    """Some watches that are glanced at together, and looked at singly only on an alarm."""
+    """Some watches that are looked over together, and singly only where something differs."""
 
-    def __init__(self, watches: list[Watch]) -> None:
-        self._watches = watches
-        self._untracked, self._bytes = self._joined("untracked"), self._joined("untracked_bytes")
-        self._glance: Glance | None = None
+    def __init__(self) -> None:
+        self.watches: dict[int, Watch] = {}
+        self.is_stale = True
 
     def suspects(self) -> list[int]:
-        is_calm = self._glance and self._glance.is_unchanged()
+        if self.is_stale:
+            self._holders, self._keys = self._joined("holders"), self._joined("keys")
+            self._values, self._untracked = self._joined("values"), self._joined("untracked")
+            self._bytes, self.is_stale = self._joined("untracked_bytes"), False
+        is_calm = are_same(list(map(dict.get, self._holders, self._keys)), self._values)
         if is_calm and list(map(np.ndarray.tobytes, self._untracked)) == self._bytes:
             return []
-        found = [index for index, watch in enumerate(self._watches) if watch.is_disturbed()]
-        self._glance = None if found else glance_at(self._joined("holders"), self._joined("keys"))
-        return found
+        return [number for number, watch in self.watches.items() if watch.is_disturbed()]
 
     def _joined(self, field: str) -> list[Any]:
-        return list(chain.from_iterable(map(attrgetter(field), self._watches)))
+        return list(chain.from_iterable(map(attrgetter(field), self.watches.values())))
 
 
 class WatchList:
-    """Many watches, in blocks."""
+    """Many watches, each under a small number."""
 
-    def __init__(self, watches: list[Watch]) -> None:
-        self.watches = watches
-        self._blocks: dict[int, _Block] = {}  # by the index of their first watch
-        self._make_blocks(range(0, len(watches), _BLOCK))
+    def __init__(self) -> None:
+        self._blocks: dict[int, _Block] = {}
 
     def suspects(self) -> list[int]:
-        """The indices of the watches whose geometry may have changed, until they are replaced."""
-        return [first + at for first, block in self._blocks.items() for at in block.suspects()]
+        """Those whose geometry may have changed, until they are replaced."""
+        return [number for block in self._blocks.values() for number in block.suspects()]
 
-    def replace(self, fresh: dict[int, Watch]) -> None:
-        for index, watch in fresh.items():
-            self.watches[index] = watch
-        self._make_blocks({index - index % _BLOCK for index in fresh})
+    def put(self, number: int, watch: Watch) -> None:
+        block = self._blocks.setdefault(number // _BLOCK, _Block())
+        block.watches[number], block.is_stale = watch, True
 
-    def _make_blocks(self, firsts: Iterable[int]) -> None:
-        for first in firsts:
-            self._blocks[first] = _Block(self.watches[first : first + _BLOCK])
+    def discard(self, number: int) -> None:
+        block = self._blocks.get(number // _BLOCK)
+        if block and block.watches.pop(number, None):
+            block.is_stale = True
+            if not block.watches:
+                del self._blocks[number // _BLOCK]

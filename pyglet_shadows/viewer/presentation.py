@@ -94,7 +94,7 @@ class Stage:
         scene, instances = self.model.scene, self.graph._instances
         scene.geometry.pop(_GROUND, None)
         scene.graph.update(self._own_root, _ROOT, matrix=UP_AXES[self.choices.up])
-        instances.update()
+        instances.compact()
         if not len(instances):
             warnings.warn(f"{self.model.name} has nothing to draw", ShadowsWarning, stacklevel=1)
         self._outline = Outline(instances)

@@ -131,15 +131,22 @@ def test_a_cycle_in_the_scene_graph(make_graph):
         make_graph(scene)
 
 
-def test_limits_on_depth_and_on_instanced_triangles(make_graph):
+def test_limits_on_depth_and_on_triangles(make_graph, monkeypatch):
     deep = trimesh.Scene()
     for level in range(limits.GRAPH_DEPTH + 1):
         deep.graph.update(f"n{level}", f"n{level - 1}" if level else None)
     with pytest.raises(ps.ShadowsError, match="too many levels"):
         make_graph(deep)
     sphere = trimesh.creation.icosphere(5)
-    with pytest.raises(ps.ShadowsError, match="too many triangles"):
-        make_graph(scene_of(**{f"n{i}": sphere for i in range(2500)}))
+    monkeypatch.setattr(limits, "TRIANGLES", 30_000)
+    monkeypatch.setattr(limits, "DRAWN_TRIANGLES", 50_000)
+    with pytest.raises(ps.ShadowsError, match="too many triangles: 40,960"):
+        make_graph(scene_of(one=sphere, other=sphere.copy()))
+    graph = make_graph(scene_of(**dict.fromkeys("abc", sphere)), size=(8, 8), passes=[])
+    with pytest.raises(ps.ShadowsError, match="too many triangles in all visible nodes: 61,440"):
+        graph.draw()
+    graph.node("a").visible = False
+    graph.draw()
 
 
 @pytest.mark.parametrize("call", ["draw", "capture", "attach"])

@@ -1,11 +1,12 @@
-"""set_transforms writes over its last arrays, and nobody can tell."""
+"""set_transforms agrees with trimesh, and never changes a matrix that it has handed out."""
 
 import random
 
 import numpy as np
 import pytest
 
-from pyglet_shadows.scene.hierarchy import Hierarchy
+from pyglet_shadows.scene.instances import Instances
+from pyglet_shadows.scene.world import World
 from tests.support.shapes import box, pose, scene_of
 
 NAMES = [f"n{index}" for index in range(12)]
@@ -25,42 +26,31 @@ def stored(scene, name):
     return forest.edge_data[forest.parents[name], name]["matrix"]
 
 
-def frames(hierarchy, scene, steps, names=NAMES):
+def frames(world, steps):
     for step in steps:
-        hierarchy.write(scene, names, poses(step))
-        hierarchy.update(scene)
-
-
-@pytest.mark.parametrize("names", [NAMES, NAMES[::-1]], ids=["in order", "reversed"])
-@pytest.mark.parametrize("player_moves", [False, True])
-def test_a_crowd_that_keeps_moving_gets_no_new_arrays(names, player_moves):
-    scene, hierarchy, addresses = crowded(), Hierarchy(), set()
-    for step in range(5):
-        if player_moves:
-            scene.graph.update("player", matrix=pose(z=step))
-        frames(hierarchy, scene, [step], names)
-        addresses.add(stored(scene, "n3").ctypes.data)
-        assert np.array_equal(hierarchy.world[[hierarchy.rows[n] for n in names]], poses(step))
-    assert len(addresses) == 1
-    assert np.array_equal(scene.graph[names[3]][0], poses(4)[3])
+        world.set_transforms(NAMES, poses(step))
+        world.instances.update()
 
 
 def test_trimeshs_own_caches_follow():
-    scene, hierarchy = scene_of(), Hierarchy()
+    scene = scene_of()
+    world = World(Instances(scene))
     scene.graph.update("deck", matrix=pose(y=100))  # so that trimesh keeps products, not our arrays
     for name in NAMES:
         scene.add_geometry(box(1, 1, 1), name, parent_node_name="deck", transform=pose(1))
     for step in range(4):
-        frames(hierarchy, scene, [step])
+        frames(world, [step])
         assert scene.graph["n3"][0][1, 3] == 100 + step
         assert scene.bounds[1, 1] == pytest.approx(101 + step)
 
 
 def test_a_crowd_moves_on_after_an_earlier_node_has_gone():
-    scene, hierarchy = crowded(), Hierarchy()
-    frames(hierarchy, scene, range(3))
+    scene = crowded()
+    world = World(Instances(scene))
+    frames(world, range(3))
     scene.graph.transforms.remove_node("player")
-    frames(hierarchy, scene, range(3, 6))
+    frames(world, range(3, 6))
+    hierarchy = world.instances.hierarchy
     assert np.array_equal(hierarchy.world[[hierarchy.rows[name] for name in NAMES]], poses(5))
 
 
@@ -77,13 +67,14 @@ def test_a_crowd_moves_on_after_an_earlier_node_has_gone():
 )
 @pytest.mark.parametrize("is_replaced", [False, True])
 def test_a_matrix_that_the_game_has_kept_never_changes(take, is_replaced):
-    scene, hierarchy = crowded(), Hierarchy()
-    frames(hierarchy, scene, range(3))
+    scene = crowded()
+    world = World(Instances(scene))
+    frames(world, range(3))
     kept = take(scene)
     before = np.array(kept)
-    if is_replaced:  # which takes one reference away, as keeping it added one
-        hierarchy.write(scene, ["n3"], [pose(7)])
-    frames(hierarchy, scene, range(3, 6))
+    if is_replaced:
+        world.set_transforms(["n3"], [pose(7)])
+    frames(world, range(3, 6))
     assert np.array_equal(kept, before)
     assert np.array_equal(scene.graph["n3"][0], poses(5)[3])
 
@@ -92,11 +83,11 @@ def test_a_matrix_that_the_game_has_kept_never_changes(take, is_replaced):
 def test_any_mix_of_edits_agrees_with_trimesh(seed):
     """Two graphs share a scene. Its twin gets the same edits through trimesh alone."""
     chance, scene, twin = random.Random(seed), crowded(), crowded()
-    ours, other, kept = Hierarchy(), Hierarchy(), []
+    ours, other, kept = World(Instances(scene)), World(Instances(scene)), []
 
-    def write(hierarchy, names):
+    def write(world, names):
         matrices = poses(chance.random(), len(names))
-        hierarchy.write(scene, names, matrices)
+        world.set_transforms(names, matrices)
         for name, matrix in zip(names, matrices, strict=True):
             twin.graph.update(name, twin.graph.transforms.parents[name], matrix=matrix)
 
@@ -109,7 +100,8 @@ def test_any_mix_of_edits_agrees_with_trimesh(seed):
         matrix = stored(scene, chance.choice(NAMES))
         kept.append((matrix, matrix.copy()))
 
-    def read(hierarchy):
+    def read(world):
+        hierarchy = world.instances.hierarchy
         hierarchy.update(scene)
         for name in NAMES:
             above = twin.graph.transforms.parents[name]
@@ -126,7 +118,7 @@ def test_any_mix_of_edits_agrees_with_trimesh(seed):
         lambda: update("player", "world"),
         lambda: update(f"newcomer {chance.random()}", "world"),
         lambda: read(other),
-        lambda: ours.update(crowded()),
+        lambda: ours.instances.hierarchy.update(crowded()),
         keep,
     ]
     for _ in range(150):

@@ -81,7 +81,6 @@ def furnished():
     return scene
 
 
-@pytest.mark.usefixtures("each_glance")
 @pytest.mark.parametrize("edit", EDITS.values(), ids=EDITS)
 def test_an_edit_through_trimesh_shows_in_the_next_frame(make_graph, edit):
     graph = make_graph(furnished(), camera=view(), passes=[ps.ShadowMapPass(256)])

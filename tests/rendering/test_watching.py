@@ -1,62 +1,12 @@
 """Among many meshes, just those that were edited are found."""
 
-import gc
 import pickle
 import random
 
 import numpy as np
-import pytest
 import trimesh
 
-from pyglet_shadows.scene.glance import glance_at
-from pyglet_shadows.scene.library import MeshLibrary
-
-pytestmark = pytest.mark.usefixtures("each_glance")
-
-
-class Thing:
-    def __init__(self):
-        self.first, self.second = 1, 2
-
-
-def assign(thing, value):
-    thing.first = value
-
-
-def remove(thing, value):
-    if "first" in vars(thing):
-        del thing.first
-    else:
-        thing.first = value
-
-
-WRITES = {
-    "attribute": assign,
-    "del": remove,
-    "setattr": lambda thing, value: setattr(thing, "first", value),
-    "item": lambda thing, value: vars(thing).__setitem__("first", value),
-    "update": lambda thing, value: vars(thing).update(first=value),
-}
-
-
-@pytest.mark.parametrize("keys", [["first"], ["first", "second"]])
-@pytest.mark.parametrize("write", WRITES.values(), ids=WRITES)
-def test_a_glance_sees_each_write_after_python_has_specialised_it(write, keys):
-    things = [Thing() for _ in range(7)]
-    holders = [vars(thing) for thing in things for _ in keys]
-    for step in range(1100):  # Python 3.10 starts to cache after 1,024 calls
-        write(Thing(), None)
-        glance = glance_at(holders, keys * len(things))
-        assert glance.is_unchanged()
-        write(things[step % 7], object())
-        assert not glance.is_unchanged()
-
-
-def test_a_glance_keeps_what_it_reads_alive():
-    glance = glance_at([{"key": index} for index in range(5000)], ["key"] * 5000)
-    gc.collect()
-    _in_their_place = [{"other": index} for index in range(5000)]
-    assert glance.is_unchanged()
+from pyglet_shadows.scene.instances import Instances
 
 
 def crowd(count):
@@ -66,18 +16,20 @@ def crowd(count):
         scene.geometry[index] = trimesh.Trimesh(
             cube.vertices + index, cube.faces.copy(), vertex_colors=colors, process=False
         )
+        scene.graph.update(f"n{index}", geometry=index)
     return scene
 
 
-def remade_by_an_update(library, scene):
-    before = dict(library.meshes)
-    library.update(scene)
-    return {name for name, mesh in library.meshes.items() if mesh is not before[name]}
+def remade_by_an_update(instances):
+    before = instances.serials.copy()
+    instances.update()
+    return set(np.flatnonzero(instances.serials != before))
 
 
 def test_edits_among_hundreds_of_meshes():
-    rng, scene, library = random.Random(0), crowd(300), MeshLibrary()
-    library.update(scene)
+    rng, scene = random.Random(0), crowd(300)
+    instances = Instances(scene)
+    instances.update()
     edits = [
         lambda mesh: mesh.vertices.__iadd__(1),
         lambda mesh: (mesh.vertices.__iadd__(1), mesh.bounds),
@@ -90,21 +42,23 @@ def test_edits_among_hundreds_of_meshes():
             rng.choice(edits)(scene.geometry[name])
         read = scene.geometry[rng.randrange(300)]
         assert read.area > 0 and len(read.vertices[:2]) == 2  # these leave marks as well
-        assert remade_by_an_update(library, scene) == edited
+        assert remade_by_an_update(instances) == edited
 
 
 def test_an_attribute_that_is_renamed_to_uv():
-    scene, library = crowd(1), MeshLibrary()
+    scene = crowd(1)
+    instances = Instances(scene)
     attributes = scene.geometry[0].vertex_attributes
     attributes["st"] = np.zeros((8, 2))
-    library.update(scene)
+    instances.update()
     attributes["uv"] = attributes.pop("st")
-    library.update(scene)
-    assert library.meshes[0].has_uv
+    instances.update()
+    assert instances.meshes[0].has_uv
 
 
 def test_nothing_of_ours_is_left_in_a_watched_mesh():
-    scene, library = crowd(2), MeshLibrary()
-    library.update(scene)
-    library.update(scene)
+    scene = crowd(2)
+    instances = Instances(scene)
+    instances.update()
+    instances.update()
     assert b"pyglet_shadows" not in pickle.dumps(scene)

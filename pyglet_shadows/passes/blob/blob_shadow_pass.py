@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from ...core import checks
 from ...core.checks import Setting
 from ...core.errors import BadTypeError
-from ...geometry.blobs import Bodies, are_ground_like, turned_with
+from ...geometry.blobs import Bodies, turned_with
 from ...geometry.boxes import Boxes
 from ...geometry.projections import Floats, unit
 from ...gpu.device import Device, Shader
@@ -105,9 +105,8 @@ class BlobShadowPass(ShadowPass):
         if not (served and len(frame.instances)):
             return
         up = unit(checks.direction("BlobShadowPass.up", self.up))
-        listed_at = frame.instances.listed_at
-        chosen = are_ground_like(frame.instances.boxes, up).tobytes() if names is None else names
-        casters = frame.cache.keep("casters", Casters, frame.painter, listed_at, chosen)
+        casters = frame.cache.keep("casters", Casters)
+        casters.update(frame.painter, names, up)
         if self.follow_lights:
             sources = [frame.emitters[index].place for index in served]
             layer_of = {index: layer for layer, index in enumerate(served)}
@@ -121,7 +120,7 @@ class BlobShadowPass(ShadowPass):
             "clip_from_eye": masks.clip_from_eye,
             "eye_from_clip": np.linalg.inv(masks.clip_from_eye),
         }
-        (nodes, bodies), receivers = casters.now(), receiver_boxes(frame)
+        (nodes, bodies), receivers = casters.now(frame.instances), receiver_boxes(frame)
         for layer, source in enumerate(sources):
             frame.device.set_target(target_of((masks.shade, layer)))
             frame.device.clear((0, 0, 0, 0))

@@ -3,66 +3,72 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 
-from ...geometry.blobs import Bodies
+from ...geometry.blobs import Bodies, are_ground_like
+from ...geometry.projections import Floats
 from ...gpu.device import Device
-from ...gpu.textures import Table
+from ...gpu.records import RecordTable
 from ...pipeline.painter import Painter
 from ...scene.hierarchy import Hierarchy
-from ...scene.instances import Indices, Instances
+from ...scene.instances import Instances
+from ...scene.rows import NO_ROWS, Indices, grown
 
 
 class Casters:
-    """The nodes that have a blob. Make it anew when the scene's rows change.
+    """The nodes that have a blob.
 
     Attributes:
         owners: For each slot of the pool, the row in the hierarchy of the node whose blob it is
             part of, or −1.
     """
 
-    def __init__(
-        self,
-        device: Device,
-        painter: Painter,
-        listed_at: int,
-        chosen: tuple[Hashable, ...] | bytes,
-    ) -> None:
-        """`chosen` is the nodes' names, or for every instance whether it is a ground."""
-        instances = self._instances = painter.instances
-        self._owner = _owners(instances, chosen)
-        self._halves = np.array([mesh.half for mesh in instances.meshes])
-        self._in_order = np.argsort(self._owner, kind="stable")
-        rows = np.full((painter.pool.slots.max() + 1, 4), -1.0)
-        rows[painter.pool.slots, 0] = self._owner
-        self.owners = Table(device)
-        self.owners.write(rows)
+    def __init__(self, device: Device) -> None:
+        self.owners = RecordTable(device, 1)
+        self._written = NO_ROWS  # what `owners` holds
+        self._question: Any = None
 
-    def now(self) -> tuple[Indices, Bodies]:
+    def update(self, painter: Painter, names: tuple[Hashable, ...] | None, up: Floats) -> None:
+        """With no names, each instance that is not like a ground has its own."""
+        instances = painter.instances
+        hierarchy, rows = instances.hierarchy, instances.occupied
+        is_ground = are_ground_like(instances.boxes.take(rows), up) if names is None else NO_ROWS
+        question = instances.remeshed_at, hierarchy.shaped_at, painter.pool.placed_at
+        if (*question, names, is_ground.tobytes()) == self._question:
+            return
+        nodes = instances.nodes[rows]
+        if names is None:
+            owners = np.where(is_ground, -1, nodes)
+        else:
+            owners = _nearest_chosen(hierarchy, names)[nodes]
+        slots = painter.pool.places["slot"][nodes]
+        self._written = grown(self._written, slots.max() + 1, -2)
+        is_new = self._written[slots] != owners
+        self.owners.write(slots[is_new], owners[is_new, None].repeat(4, axis=1))
+        self._written[slots] = owners
+        rows, owners = rows[owners >= 0], owners[owners >= 0]
+        order = hierarchy.born[owners].argsort(kind="stable")
+        self._members, self._owners = rows[order], owners[order]
+        self._question = *question, names, is_ground.tobytes()
+
+    def now(self, instances: Instances) -> tuple[Indices, Bodies]:
         """The hierarchy's rows of those that cast in this frame, and their shapes."""
-        instances = self._instances
-        members = self._in_order[(instances.casts & (self._owner >= 0))[self._in_order]]
-        nodes, starts = np.unique(self._owner[members], return_index=True)
+        casts = instances.casts[self._members]
+        members, owners = self._members[casts], self._owners[casts]
+        starts = np.diff(owners, prepend=-1).nonzero()[0]
         matrices = instances.matrices[members]
-        radii = matrices[:, :, :3] * self._halves[members, None]
-        return nodes, Bodies(matrices[:, :, 3], radii, starts)
+        radii = matrices[:, :, :3] * instances.halves[members, None]
+        return owners[starts], Bodies(matrices[:, :, 3], radii, starts)
 
     def delete(self) -> None:
         self.owners.delete()
 
 
-def _owners(instances: Instances, chosen: tuple[Hashable, ...] | bytes) -> Indices:
-    hierarchy = instances.hierarchy
-    rows = np.array([hierarchy.rows[name] for name in instances.names], np.int64)
-    if isinstance(chosen, bytes):
-        return np.where(np.frombuffer(chosen, bool), -1, rows)
-    return _nearest_chosen(hierarchy, chosen)[rows]
-
-
 def _nearest_chosen(hierarchy: Hierarchy, names: tuple[Hashable, ...]) -> Indices:
     """For each row: itself if it is named, else its nearest ancestor that is, else −1."""
     chosen = [hierarchy.rows[name] for name in names if name in hierarchy.rows]
-    own = np.full(len(hierarchy.names), -1)
+    own = np.full(len(hierarchy), -1)
     own[chosen] = chosen
     return hierarchy.inherit(own, lambda above, own: np.where(own >= 0, own, above))

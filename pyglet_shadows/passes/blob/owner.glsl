@@ -1,9 +1,9 @@
 // For mesh.vert: which blob's node a surface belongs to.
 
-uniform samplerBuffer owners;
+uniform sampler2D owners;
 
 flat out float owner;
 
 void own_vertex(vec3 position) {
-    owner = texelFetch(owners, int(vertex_position.w)).r;
+    owner = record_texel(owners, instance_slot()).r;
 }

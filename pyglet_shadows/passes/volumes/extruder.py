@@ -8,16 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...geometry.adjacency import triangles_with_adjacency
 from ...geometry.extrusion import far_from_near, may_shadow
 from ...geometry.projections import Floats, translation
-from ...gpu.buffers import Geometry, Ranges
+from ...gpu.buffers import Buffer
 from ...gpu.device import Device, Shader
 from ...gpu.raster import RasterState
-from ...gpu.reindexed import Reindexed
+from ...pipeline.arena import Arena
+from ...pipeline.draw_lists import ADJACENCY
 from ...pipeline.frame import Frame
-from ...scene.instances import Indices
-from ...scene.meshes import POSITION, Mesh
+from ...scene.rows import NO_ROWS, Indices, grown
 from ..surface_masks.surface_masks import are_cut_out, receiver_boxes
 
 _HERE = Path(__file__).parent
@@ -45,12 +44,16 @@ def volumes_in_view(frame: Frame, light: Floats) -> Volumes:
 
 
 class Extruder:
-    """The pool's triangles with their neighbours. Each mesh's are looked for once."""
+    """Indices of the pool's triangles with their neighbours, written as casters need them.
 
-    def __init__(self, device: Device, pool: Geometry) -> None:
-        self._geometry = Reindexed(device, pool)
-        self._adjacency: dict[Mesh, NDArray[np.uint32]] = {}
-        self._listed_at = -1
+    There are twice as many as the arena's own, so a copy's lie at twice its offset.
+    """
+
+    def __init__(self, device: Device) -> None:
+        self._device = device
+        self._buffers: dict[Arena, Buffer] = {}
+        self._copies: dict[tuple[int, int], int] = {}  # the serial at each format and offset
+        self._node_copies = NO_ROWS  # for each node, the serial that is known to be written
 
     def draw(
         self,
@@ -62,55 +65,55 @@ class Extruder:
         *,
         caps: bool = True,
     ) -> None:
-        """Draw into the current target, in two calls at most."""
-        if frame.instances.listed_at != self._listed_at:
-            self._index(frame)
-        device = frame.device
-        world_from_origin = translation(frame.painter.origin)
+        """Draw into the current target."""
+        device, painter = frame.device, frame.painter
+        self._write_indices(frame, volumes.casters)
+        world_from_origin = translation(painter.origin)
         clip_from_origin = clip_from_world @ world_from_origin
-        device.program(_SHADER, {"CAPS": caps})
+        uniforms = {
+            **painter.vertex_uniforms,
+            "light": translation(-painter.origin) @ volumes.light,
+            "clip_from_origin": clip_from_origin,
+            "far_clip_from_origin": clip_from_world @ (volumes.far_from_near @ world_from_origin),
+            "origin_from_clip": np.linalg.inv(clip_from_origin),
+            "screen_size": frame.size,
+            "color": color,
+        }
         device.set_state(state._replace(depth_write=False, depth_clamp=True))
-        device.set_uniforms(
-            {
-                "instances": frame.painter.pool.table,
-                "light": translation(-frame.painter.origin) @ volumes.light,
-                "clip_from_origin": clip_from_origin,
-                "far_clip_from_origin": (
-                    clip_from_world @ (volumes.far_from_near @ world_from_origin)
-                ),
-                "origin_from_clip": np.linalg.inv(clip_from_origin),
-                "screen_size": frame.size,
-                "color": color,
-            }
-        )
         is_sealed = _are_sealed(frame)[volumes.casters]
         for casts_from_back in (False, True):
             group = volumes.casters[is_sealed == casts_from_back]
-            device.set_uniforms({"casts_from_back": casts_from_back})
-            ranges = Ranges(self._firsts[group], self._counts[group])
-            self._geometry.draw("triangles_adjacency", ranges)
+            for bucket in painter.buckets(group, ADJACENCY) if len(group) else ():
+                arena = painter.pool.arenas[bucket.format]
+                device.program(_SHADER, {"CAPS": caps, **arena.defines})
+                device.set_uniforms({**uniforms, "casts_from_back": casts_from_back})
+                arena.geometry.bind(self._buffers[arena])
+                bucket.draw(arena.geometry, "triangles_adjacency")
 
     def delete(self) -> None:
-        self._geometry.delete()
+        while self._buffers:
+            self._buffers.popitem()[1].delete()
+        self._copies, self._node_copies = {}, NO_ROWS
 
-    def _index(self, frame: Frame) -> None:
-        instances, known = frame.instances, self._adjacency
-        self._adjacency = {
-            mesh: known[mesh] if mesh in known else _adjacency_of(mesh)
-            for mesh in dict.fromkeys(instances.meshes)
-        }
-        parts = [self._adjacency[mesh] for mesh in instances.meshes]
-        self._counts = np.array([len(part) for part in parts], np.int64)
-        self._firsts = np.cumsum(self._counts) - self._counts
-        bases = np.repeat(frame.painter.pool.first_vertices.astype(np.uint32), self._counts)
-        self._geometry.indices.replace(np.concatenate(parts) + bases)
-        self._listed_at = instances.listed_at
-
-
-def _adjacency_of(mesh: Mesh) -> NDArray[np.uint32]:
-    if mesh.primitive != "triangles":
-        return np.empty(0, np.uint32)
-    return triangles_with_adjacency(mesh.vertices[:, POSITION], mesh.indices.reshape(-1, 3)).ravel()
+    def _write_indices(self, frame: Frame, casters: Indices) -> None:
+        instances, pool = frame.instances, frame.painter.pool
+        if self._buffers.keys() - pool.arenas.values():
+            self.delete()
+        self._node_copies = grown(self._node_copies, len(pool.places), 0)
+        nodes = instances.nodes[casters]
+        serials = pool.places["copy"][nodes]
+        is_new = serials != self._node_copies[nodes]
+        for row in casters[is_new][np.unique(serials[is_new], return_index=True)[1]].tolist():
+            place = pool.places[instances.nodes[row]]
+            arena, key = pool.arenas[place["format"]], (place["format"], place["first_index"])
+            if self._copies.get(key) != place["copy"]:
+                if arena not in self._buffers:
+                    self._buffers[arena] = Buffer(self._device)
+                indices = instances.meshes[row].adjacency + np.uint32(place["first_vertex"])
+                self._buffers[arena].reserve(2 * arena.geometry.indices.nbytes)
+                self._buffers[arena].write(2 * 4 * int(place["first_index"]), indices)
+                self._copies[key] = place["copy"]
+        self._node_copies[nodes] = serials
 
 
 def _are_sealed(frame: Frame) -> NDArray[np.bool_]:

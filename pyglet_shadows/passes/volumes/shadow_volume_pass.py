@@ -89,7 +89,7 @@ class VolumeViewPass(Pass):
 
 
 def _extruder(frame: Frame) -> Extruder:
-    return frame.cache.keep("extruder", Extruder, frame.painter.pool.geometry)
+    return frame.cache.keep("extruder", Extruder)
 
 
 def _halves(volumes: Volumes) -> list[Volumes]:

@@ -15,7 +15,7 @@ out Corner {
 
 void main() {
     mat3x4 matrix = instance_matrix();
-    corner.position = vec4(vertex_position.xyz, 1.0) * matrix;
+    corner.position = vec4(mesh_vertex().position, 1.0) * matrix;
     corner.near_end = clip_from_origin * vec4(corner.position, 1.0);
     corner.far_end = far_clip_from_origin * vec4(corner.position, 1.0);
     corner.index = gl_VertexID;

@@ -1,0 +1,166 @@
+"""Which mesh each node shows: that of its geometry, or a coarser one where it is far away."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..geometry.projections import Floats
+from .hierarchy import Hierarchy
+from .identity import align, are_same, deleted, replaced
+from .levels import Levels
+from .library import MeshLibrary
+from .rows import NO_ROWS, Indices, grown, looked_up, marked, union
+from .settings import STATIC, NodeSettings
+
+
+class _Ladder(NamedTuple):
+    """The nodes of one geometry that has levels."""
+
+    nodes: Indices
+    squared_distances: Floats
+    numbers: Indices  # the geometry's own, and then each level's; −1 is nothing
+
+
+class NodeMeshes:
+    """Arrays with the hierarchy's rows.
+
+    Attributes:
+        numbers: Of each node's mesh in the library; −1 for none, and for a detached node.
+        is_too_far: Where the level is to draw nothing.
+        changed: Sets of rows in which anything may have changed, until somebody empties the list.
+    """
+
+    def __init__(self, hierarchy: Hierarchy) -> None:
+        self.library = MeshLibrary()
+        self.levels: dict[int, Levels] = {}  # by the id of their geometry
+        self.numbers = self._own = NO_ROWS
+        self.is_too_far = self._is_dangling = np.empty(0, bool)
+        self.changed: list[Indices] = []
+        self._hierarchy, self._shaped_at = hierarchy, 0
+        self._seen_names: list[Hashable] = []
+        self._seen_geometries: list[Any] = []
+        self._ladders: list[_Ladder] = []
+        self._centers: list[Floats] = []
+        self._chosen_for: tuple[Any, Any] = None, None  # the version, and the eye
+        self._is_use_stale = False
+
+    def set_levels(self, levels: Levels) -> None:
+        self.levels[id(levels.geometry)] = levels
+        if not levels.stand_ins:
+            del self.levels[id(levels.geometry)]
+        if (number := self.library.find(levels.geometry)) >= 0:
+            self._show_own((self._own == number).nonzero()[0])
+
+    def update(
+        self, geometries: dict[Any, Any], settings: NodeSettings, eye: Floats | None
+    ) -> None:
+        """Call it after the hierarchy's and the settings'. With no `eye`, levels are kept."""
+        hierarchy, library = self._hierarchy, self.library
+        if len(self.numbers) < len(hierarchy):
+            self._grow(len(hierarchy))
+        nodes = self._read_geometries(geometries)
+        if hierarchy.shaped_at != self._shaped_at:
+            linked = (hierarchy.linked_at > self._shaped_at).nonzero()[0]
+            nodes, self._shaped_at = union([nodes, linked], len(hierarchy)), hierarchy.shaped_at
+        if len(nodes):
+            self._look_up(nodes, geometries)
+        if self._is_use_stale or settings.reviewed:
+            self._tell_use(settings)
+        library.update()
+        if library.remade:
+            is_remade = marked(library.remade, len(library))
+            self.changed.append(is_remade[self.numbers].nonzero()[0])
+            library.remade.clear()
+            self._chosen_for = None, None
+        if self._ladders and eye is not None:
+            self._choose_levels(eye)
+
+    def _grow(self, length: int) -> None:
+        self.numbers, self._own = (grown(a, length, -1) for a in (self.numbers, self._own))
+        self.is_too_far = grown(self.is_too_far, length, False)
+        self._is_dangling = grown(self._is_dangling, length, False)
+
+    def _read_geometries(self, geometries: dict[Any, Any]) -> Indices:
+        """The nodes whose geometry's name may stand for something else by now."""
+        # OrderedDict's own iterators look each key up again; the order does not matter here.
+        names, values = list(dict.keys(geometries)), list(dict.values(geometries))
+        seen = self._seen_geometries
+        if names == self._seen_names and are_same(values, seen):
+            return NO_ROWS
+        gone = deleted(self._seen_names, names)
+        displaced = [seen[at] for at in gone]
+        align(seen, gone, len(names))
+        changed = replaced(values, seen)
+        displaced += [seen[at] for at in changed[changed < len(self._seen_names)].tolist()]
+        self._seen_names, self._seen_geometries = names, values
+        is_displaced = marked(list(map(self.library.find, displaced)), len(self.library))
+        is_displaced[-1] = False
+        return (is_displaced[self._own] | self._is_dangling).nonzero()[0]
+
+    def _look_up(self, nodes: Indices, geometries: dict[Any, Any]) -> None:
+        names = self._hierarchy.geometry_names[nodes]
+        names[~self._hierarchy.attached[nodes]] = None
+        found = {name: geometries.get(name) for name in dict.fromkeys(names.tolist())}
+        numbers = {name: self.library.add(name, it) for name, it in found.items() if it is not None}
+        own = self._own[nodes] = looked_up(numbers, names.tolist())
+        self._is_dangling[nodes] = (own < 0) & (names != None)  # noqa: E711
+        self._show_own(nodes)
+
+    def _show_own(self, nodes: Indices) -> None:
+        self.numbers[nodes], self.is_too_far[nodes] = self._own[nodes], False
+        self.changed.append(nodes)
+        self._is_use_stale = True
+
+    def _tell_use(self, settings: NodeSettings) -> None:
+        self._ladders = [
+            self._ladder(levels, number, nodes)
+            for levels in self.levels.values()
+            if (number := self.library.find(levels.geometry)) >= 0
+            and len(nodes := (self._own == number).nonzero()[0])
+        ]
+        length = len(self.library)
+        is_used = marked(self._own, length)
+        is_watched = marked(self._own[settings.bits & STATIC == 0], length)
+        reviewed = marked(self._own[union(settings.reviewed, len(self._own))], length)
+        for ladder in self._ladders:
+            for flags in (is_used, is_watched, reviewed):
+                flags[ladder.numbers] |= flags[ladder.numbers[0]]
+        self.library.set_use(is_used, is_watched)
+        self.library.review(reviewed.nonzero()[0].tolist())
+        settings.reviewed.clear()
+        self._is_use_stale, self._chosen_for = False, (None, None)
+
+    def _ladder(self, levels: Levels, number: int, nodes: Indices) -> _Ladder:
+        numbers = [
+            -1 if geometry is None else self.library.add(f"the level at {distance:g}", geometry)
+            for distance, geometry in zip(levels.distances, levels.stand_ins, strict=True)
+        ]
+        return _Ladder(nodes, levels.distances**2, np.array([number, *numbers]))
+
+    def _choose_levels(self, eye: Floats) -> None:
+        """By the distance to the middle of each node's own mesh."""
+        hierarchy, facts = self._hierarchy, self.library.facts
+        if self._chosen_for == (hierarchy.version, eye.tolist()):
+            return
+        if self._chosen_for[0] != hierarchy.version:
+            self._centers = [
+                (hierarchy.world.take(nodes, 0).reshape(-1, 4) @ [*facts["center"][numbers[0]], 1])
+                .reshape(-1, 4)
+                .T[:3]
+                .copy()
+                for nodes, _, numbers in self._ladders
+            ]
+        for (nodes, squares, numbers), centers in zip(self._ladders, self._centers, strict=True):
+            offsets = centers - eye[:, None]
+            level = squares.searchsorted(np.einsum("ij,ij->j", offsets, offsets), "right")
+            # One that is not drawn keeps a mesh, and with it its place among the instances.
+            is_nothing = facts["serial"][numbers] == 0
+            shown, is_too_far = np.where(is_nothing, numbers[0], numbers)[level], is_nothing[level]
+            differs = (shown != self.numbers[nodes]) | (is_too_far != self.is_too_far[nodes])
+            if differs.any():
+                self.numbers[nodes], self.is_too_far[nodes] = shown, is_too_far
+                self.changed.append(nodes[differs])
+        self._chosen_for = hierarchy.version, eye.tolist()
