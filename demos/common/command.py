@@ -52,6 +52,8 @@ def run(kind: type[Demo], name: str) -> None:
     flags = parser.parse_args()
     try:
         size = flags.size or (1280, 720)
+        if flags.screenshot:
+            pyglet.options.dpi_scaling = "real"  # so that the size is in pixels on any display
         window = open_window(*size, visible=False, resizable=True, caption=kind.title)
         is_still = bool(flags.screenshot or pyglet.options.headless)
         must_hurry = not is_still and _has_no_gpu()

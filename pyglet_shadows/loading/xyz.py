@@ -20,13 +20,15 @@ Row = tuple[int, list[str]]  # a line's number, and its cells
 
 _DELIMITERS = (";", "\t", "|", ",", None)  # None is any run of blanks
 _SAMPLE_LINES = 200
+_MOST_DAMAGED_HEADER_ROWS = 20  # more than that are the table itself, misread
 _AXES = ("x", "y", "z")
 _CHANNELS = ("r", "g", "b")
 _SYNONYMS = {"red": "r", "green": "g", "blue": "b", "easting": "x", "northing": "y"}
 _SYNONYMS |= {"east": "x", "north": "y", "elevation": "z", "height": "z"}
 _UNIT = re.compile(r"\s*[(\[].*?[)\]]")
-_NO_VALUE = re.compile(r"(?i)#?n/?a|null|none|[-?]+|#\w+[!?]")
-_COMMENT = re.compile(r"(?i)\s*(?:^#(?!n/a|\w+[!?])|(?<=\s)#(?!n/a|\w+[!?])|^//|(?<=\s)//).*")
+_SPREADSHEET_ERROR = r"#(?:N/A|[A-Z/0]+[!?])"
+_DAMAGED_NUMBER = re.compile(rf"(?i)[-+]?\.?\d.*|n/?a|null|none|{_SPREADSHEET_ERROR}")
+_COMMENT = re.compile(rf"(?!{_SPREADSHEET_ERROR})(#|//).*")
 
 
 def read(source: Source) -> trimesh.Scene:
@@ -129,16 +131,19 @@ def _column_names(lines: list[str], delimiter: str | None, width: int) -> list[s
 
 def _check_preamble(rows: list[Row], width: int, points: int, job: Job) -> None:
     """Titles, headers and a count of points may come first. A damaged point is none of them."""
+    damaged = []
     for number, cells in rows:
         filled = [cell for cell in cells if cell]
-        if len(filled) == 1 and filled[0].isdecimal():
+        values = [_is_number(cell) or _DAMAGED_NUMBER.fullmatch(cell) for cell in filled]
+        if len(filled) == 1 and filled[0].isdecimal() and cells[0]:
             if int(filled[0]) > points:
                 job.warn(f"line {number} counts {int(filled[0]):,} points, but {points:,} follow")
-            continue
-        values = [_is_number(cell) or bool(_NO_VALUE.fullmatch(cell)) for cell in filled]
-        if all(values) or (any(values) and len(cells) == width):
-            shown = text.readable(" ".join(filled))[:60]
-            job.warn(f"line {number}, {shown!r}, is no point and is left out")
+        elif any(values) if len(cells) == width else len(filled) > 1 and all(values):
+            damaged.append(f"line {number}, {text.readable(' '.join(filled))[:60]!r}, is no point")
+    if len(damaged) > _MOST_DAMAGED_HEADER_ROWS:
+        raise BadValueError(f"{damaged[0]}: it should hold numbers such as 1.5")
+    for problem in damaged:
+        job.warn(f"{problem} and is left out")
 
 
 def _check_widths(rows: list[Row], width: int, numbers: int) -> None:

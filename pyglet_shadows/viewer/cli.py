@@ -8,14 +8,16 @@ from collections import deque
 from collections.abc import Sequence
 from contextlib import closing
 
+import numpy as np
 import pyglet
+from numpy.typing import NDArray
 
 from ..core.errors import ShadowsError
 from ..host.opening import has_display, open_window
 from .console import PROGRAM, complain, one_line, plain_warnings, wait_for
 from .controls import Controls
 from .flags import make_parser
-from .models import Loading
+from .models import Loading, Model
 from .pictures import save, save_as_new
 from .presentation import Choices, Stage
 from .showcase import showcase
@@ -47,17 +49,29 @@ def _run(options: argparse.Namespace, warnings: deque[str]) -> None:
     can_show = _display_answers()
     if not can_show:
         pyglet.options.headless = True
-    is_interactive = can_show and options.screenshot is None
-    features = {"resizable": True, "file_drops": True} if is_interactive else {}
-    window = open_window(*options.size, visible=is_interactive, caption=PROGRAM, **features)
     choices = Choices(options.up, options.shadows, options.fog, options.view)
-    with closing(window), closing(Stage(window, model, choices)) as stage:
-        if is_interactive:
+    if can_show and options.screenshot is None:
+        window = open_window(*options.size, caption=PROGRAM, resizable=True, file_drops=True)
+        with closing(window), closing(Stage(window, model, choices)) as stage:
             Controls(stage, warnings, options.allow_outside).run()
-        elif options.screenshot:
-            print(one_line(f"wrote {save(stage.capture(), options.screenshot)}"))
-        else:
-            print(one_line(f"no display: wrote {save_as_new(stage.capture(), model.name)}"))
+    elif options.screenshot:
+        path = save(_picture_of(model, choices, options.size), options.screenshot)
+        print(one_line(f"wrote {path}"))
+    else:
+        path = save_as_new(_picture_of(model, choices, options.size), model.name)
+        print(one_line(f"no display: wrote {path}"))
+
+
+def _picture_of(model: Model, choices: Choices, size: tuple[int, int]) -> NDArray[np.uint8]:
+    """Exactly so many pixels, whatever the display's scale."""
+    scaling, pyglet.options.dpi_scaling = pyglet.options.dpi_scaling, "real"
+    try:
+        window = open_window(*size, visible=False)
+        with closing(window), closing(Stage(window, model, choices)) as stage:
+            stage.graph.viewport = (0, 0, *size)  # a platform may round or shrink the window
+            return stage.capture()
+    finally:
+        pyglet.options.dpi_scaling = scaling
 
 
 def _display_answers() -> bool:

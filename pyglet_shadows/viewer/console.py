@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ..core.errors import ShadowsWarning
 from ..loading.source import HOW_TO_ALLOW_OUTSIDE
 from .models import Loading, Model
 
@@ -41,6 +42,8 @@ def plain_warnings() -> Iterator[deque[str]]:
 
     with warnings.catch_warnings():
         warnings.showwarning = show
+        # Python would show a file's warnings only the first time that it is opened.
+        warnings.filterwarnings("always", category=ShadowsWarning, module=Loading.__module__)
         yield shown
 
 

@@ -15,6 +15,7 @@ from .effects import FOG_MODES, METHODS, VIEWS
 from .hud import Hud
 from .models import Loading
 from .pictures import save_as_new
+from .pointer import Pointer
 from .presentation import UP_AXES, Stage
 
 _DEGREES_PER_DRAG = 110.0  # for half the window's height
@@ -32,6 +33,7 @@ class Controls:
     def __init__(self, stage: Stage, warnings: deque[str], allow_outside: bool = False) -> None:
         self.stage, self.hud = stage, Hud(stage.graph)
         self._window: Any = stage.graph.window
+        self._pointer = Pointer(self._window)
         self._warnings, self._allow_outside = warnings, allow_outside
         self._loading: Loading | None = None
         self._refused: str | None = None  # a method that "none" stands in for
@@ -87,13 +89,23 @@ class Controls:
     def on_resize(self, width: int, height: int) -> None:
         self._redraw()
 
+    def on_scale(self, scale: float, dpi: int) -> None:
+        self.hud.make_panels()
+        self._redraw()
+
     def on_close(self) -> bool:
         pyglet.app.exit()
         return True  # whoever opened the window closes it, after the graph
 
+    def on_mouse_motion(self, x: int, y: int, dx: int, dy: int) -> None:
+        self._pointer.hover(x, y)
+
+    def on_mouse_press(self, x: int, y: int, button: int, modifiers: int) -> None:
+        self._pointer.press(x, y)
+
     def on_mouse_drag(self, x: int, y: int, dx: int, dy: int, buttons: int, modifiers: int) -> None:
         key, mouse = pyglet.window.key, pyglet.window.mouse
-        right, up = self._in_half_heights(dx, dy)
+        right, up = self._pointer.drag(x, y, dx, dy)
         if buttons & mouse.MIDDLE or modifiers & (key.MOD_CTRL | key.MOD_COMMAND):
             self.stage.turn_sun(right * _DEGREES_PER_DRAG, up * _DEGREES_PER_DRAG / 2)
         elif buttons & mouse.RIGHT or modifiers & key.MOD_SHIFT:
@@ -103,8 +115,7 @@ class Controls:
         self._redraw()
 
     def on_mouse_scroll(self, x: int, y: int, scroll_x: float, scroll_y: float) -> None:
-        pointer = self._in_half_heights(x - self._window.width / 2, y - self._window.height / 2)
-        self.stage.orbit.zoom(_ZOOM_PER_STEP**scroll_y, *pointer)
+        self.stage.orbit.zoom(_ZOOM_PER_STEP**scroll_y, *self._pointer.wheel_place(x, y))
         self._redraw()
 
     def on_text(self, text: str) -> None:
@@ -201,10 +212,6 @@ class Controls:
 
     def _text(self) -> tuple[str, ...]:
         return *self.hud.notices, self.status
-
-    def _in_half_heights(self, x: float, y: float) -> tuple[float, float]:
-        half_height = max(self._window.height, 1) / 2
-        return x / half_height, y / half_height
 
 
 def _next(options: Iterable[str], current: str, step: int) -> str:

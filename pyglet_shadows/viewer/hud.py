@@ -18,10 +18,14 @@ class Hud:
     def __init__(self, graph: RenderGraph) -> None:
         self.shows_help, self.shows_stats = True, False
         self.notices: list[str] = []
-        self._window = graph.window
-        self._stats = StatsOverlay(graph)
-        self._help = TextPanel(graph.window, corner=(0, 1))
-        self._status = TextPanel(graph.window, corner=(0, 0))
+        self._graph, self._window = graph, graph.window
+        self.make_panels()
+
+    def make_panels(self) -> None:
+        """They are made for one scale, which changes when the window goes to another screen."""
+        self._stats = StatsOverlay(self._graph)
+        self._help = TextPanel(self._window, corner=(0, 1))
+        self._status = TextPanel(self._window, corner=(0, 0))
 
     def draw(self, status: str) -> None:
         area = pixel_rect(self._window, None)

@@ -237,7 +237,9 @@ def test_xyz_text_is_passed_over(write, content):
     assert only(load_scene(write("a.xyz", content))).vertices.tolist() == [[1, 2, 3], [4, 5, 6]]
 
 
-@pytest.mark.parametrize("row", ["n/a,9,9", "9,,9", "9,9", "#N/A,#N/A,#N/A", "9,9,9m"])
+@pytest.mark.parametrize(
+    "row", ["n/a,9,9", "9,,9", "9,9", "#N/A,#N/A,#N/A", "9,9,9m", "#DIV/0!,9,9", "9m,9m,9m"]
+)
 def test_a_bad_first_row_of_xyz_is_no_header(write, row):
     with pytest.warns(ShadowsWarning, match="line 2, .* is no point"):
         cloud = only(load_scene(write("a.xyz", f"y,x,z\n{row}\n1,20,3\n2,30,4\n")))

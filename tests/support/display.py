@@ -1,5 +1,6 @@
 """A virtual X display, for what only a real window shows."""
 
+import ctypes
 import os
 import shutil
 import subprocess
@@ -7,7 +8,7 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def virtual_display():
+def virtual_display(dpi=None):
     """Yields the environment in which a program, or xdotool, uses a new display."""
     for program in ("Xvfb", "xdotool"):
         assert shutil.which(program), f"{program} is missing: install the packages xvfb and xdotool"
@@ -17,6 +18,22 @@ def virtual_display():
         try:
             number = server.stdout.readline().decode().strip()
             assert number, "Xvfb did not start"
+            if dpi:
+                _set_resources(f":{number}", f"Xft.dpi: {dpi}".encode())
             yield {**os.environ, "DISPLAY": f":{number}"}
         finally:
             server.terminate()
+
+
+def _set_resources(name, text):
+    """What a desktop does with xrdb, which is where pyglet reads the display's scale."""
+    from pyglet.libs.x11 import xlib
+
+    display = xlib.XOpenDisplay(name.encode())
+    key, kind = (
+        xlib.XInternAtom(display, atom, False) for atom in (b"RESOURCE_MANAGER", b"STRING")
+    )
+    data = (ctypes.c_ubyte * len(text))(*text)
+    root = xlib.XDefaultRootWindow(display)
+    xlib.XChangeProperty(display, root, key, kind, 8, xlib.PropModeReplace, data, len(text))
+    xlib.XCloseDisplay(display)
