@@ -10,7 +10,7 @@ from .host.overlay import StatsOverlay
 from .loading import load_scene
 from .objects.camera import Camera
 from .objects.environment import Environment
-from .objects.game_cameras import WindowCamera
+from .objects.game_cameras import MatrixCamera, WindowCamera
 from .objects.lights import AreaLight, DirectionalLight, PointLight, SpotLight
 from .objects.material import Material
 from .objects.texture import Texture
@@ -36,6 +36,7 @@ __all__ = [
     "FogPass",
     "LightSplit",
     "Material",
+    "MatrixCamera",
     "Pass",
     "PlanarShadowPass",
     "PointLight",

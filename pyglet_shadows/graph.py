@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
-from typing import Any, TypeVar
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import trimesh
@@ -15,20 +15,22 @@ from .core.checks import Setting
 from .core.color import ColorLike
 from .core.errors import BadValueError
 from .engine.engine import Engine
+from .engine.game_batches import GuessedCamera
 from .engine.sources import Sources
 from .engine.validation import (
+    AnyCamera,
     SceneLike,
-    check_bounds,
+    check_batch_options,
     check_camera,
     check_light_list,
     check_passes,
     check_scene,
 )
-from .host.batches import DrawCallback
-from .host.window import check_viewport, check_window, pixel_rect
+from .gpu import backdrop
+from .host.steering import CameraFunction
+from .host.window import check_viewport, check_window, made_current, pixel_rect
 from .objects.camera import Camera
 from .objects.environment import Environment
-from .objects.game_cameras import WindowCamera
 from .objects.lights import DirectionalLight, Light
 from .passes.defaults import default_passes
 from .pipeline.base import Pass
@@ -40,7 +42,9 @@ from .scene.nodes import Node
 from .scene.world import World
 
 P = TypeVar("P", bound=Pass)
+F = TypeVar("F", bound=Callable[..., Any])
 
+_SAMPLES = 4
 _DEFAULT_SUN = (-0.75, -1.0, -0.3)
 
 
@@ -48,9 +52,9 @@ class RenderGraph(checks.Settings):
     """Draws a trimesh scene into a pyglet window. Every argument but `window` is live.
 
     Args:
-        window: Any pyglet window with OpenGL 3.3.
+        window: Any pyglet window with OpenGL 3.3, or moderngl-window's wrapper around one.
         scene: A trimesh Scene, a Trimesh or a path. Edits to it show in the next frame.
-        camera: None frames the scene, or with only batches to draw, follows the window.
+        camera: None frames the scene, or with only batches to draw, follows the game's.
         lights: None takes the file's own lights, or else a sun.
         passes: None is one ShadowMapPass, and [] is no shadows.
         ambient: Ia, a number or a colour.
@@ -58,8 +62,8 @@ class RenderGraph(checks.Settings):
         shading: "phong", or "physical" for glTF's metallic-roughness model.
         background: None is the fog's colour where there is fog. Otherwise it is black, or while
             the graph is attached, the game's own.
-        samples: For MSAA; 1 is off.
-        viewport: (x, y, width, height) in the window's units. None is all of it.
+        samples: For MSAA; 1 is off. None is 4, or with only batches to draw, the window's own.
+        viewport: (x, y, width, height) in the units of `window.viewport`. None is all of it.
     """
 
     camera = Setting(check_camera)
@@ -76,20 +80,21 @@ class RenderGraph(checks.Settings):
         window: Any,
         scene: SceneLike = None,
         *,
-        camera: Camera | WindowCamera | None = None,
+        camera: AnyCamera | None = None,
         lights: Iterable[Light] | None = None,
         passes: Iterable[Pass] | None = None,
         ambient: float | ColorLike = 0.2,
         environment: Environment | None = None,
         shading: str = "phong",
         background: ColorLike | None = None,
-        samples: int = 4,
+        samples: int | None = None,
         viewport: Sequence[float] | None = None,
     ) -> None:
         self._window = check_window(window)
         self.ambient, self.background = ambient, background
         self.environment, self.shading = environment, shading
-        self.samples, self.viewport = samples, viewport
+        self.samples, self.viewport = _SAMPLES if samples is None else samples, viewport
+        self._has_default_samples = samples is None
         self._instances = Instances(check_scene("scene", scene))
         self._instances.update()
         self._world, self._sources = World(self._instances), Sources()
@@ -186,36 +191,87 @@ class RenderGraph(checks.Settings):
         self,
         batch: Any,
         *,
-        draw: DrawCallback | None = None,
+        uniforms: Mapping[str, str] | None = None,
+        draw: CameraFunction | None = None,
         bounds: ArrayLike | None = None,
         casts_shadows: bool = True,
         receives_shadows: bool = True,
+        static: bool = False,
+        shades_itself: bool = False,
     ) -> None:
         """Give shadows and fog to geometry that the game draws with its own shaders.
 
         The graph draws the batch from now on. The game's own `batch.draw()` may stay.
 
         Args:
-            batch: A pyglet Batch whose shaders use WindowBlock; or where there is no batch,
-                a function such as `draw`.
-            draw: For shaders with matrices of their own: `draw(view, projection)` is given two
-                Mat4s and draws the batch. It is called several times a frame.
-            bounds: The low and high corner of a box around it all, which makes shadows sharper
-                and cheaper. None: it may be anywhere in view.
+            batch: A pyglet Batch, or anything else with a `draw` method; or a function such as
+                `draw`, which the game does not call itself.
+            uniforms: Where its shaders keep the camera: {"view": "u_view", "projection": "u_proj"}
+                or {"view_projection": "camera"}. None: WindowBlock, or else the usual names.
+            draw: For a batch that cannot be steered so: `draw(view, projection)` is given two
+                Mat4s and draws it. It is called several times a frame.
+            bounds: The low and high corner of a box around it all. None finds them.
+            static: A promise that it looks the same until `refresh_batch`, so its maps are kept.
+            shades_itself: Its shaders use SHADER_SOURCE, so it is not dimmed or fogged afterwards.
         """
-        self._engine.add_batch(
-            batch,
-            draw,
-            checks.optional(check_bounds)("bounds", bounds),
-            checks.flag("casts_shadows", casts_shadows),
-            checks.flag("receives_shadows", receives_shadows),
+        self._engine.check_open()
+        options = check_batch_options(
+            uniforms,
+            bounds,
+            draw=draw,
+            casts_shadows=casts_shadows,
+            receives_shadows=receives_shadows,
+            static=static,
+            shades_itself=shades_itself,
         )
-        if self.camera is self._placeholder:
-            self.camera = WindowCamera()
+        self._engine.game_batches.add(batch, options)
+        self._follow_game()
+
+    def wrap(
+        self,
+        draw: F,
+        *,
+        uniforms: Mapping[str, str] | None = None,
+        set_camera: CameraFunction | None = None,
+        bounds: ArrayLike | None = None,
+        casts_shadows: bool = True,
+        receives_shadows: bool = True,
+        static: bool = False,
+        shades_itself: bool = False,
+    ) -> F:
+        """As `add_batch` and `attach`, for a function that draws the game's world.
+
+        Returns a function for the game to call in its place, with the same arguments. That call
+        cues the frame, in which the original is called several times.
+
+        Args:
+            set_camera: For a `draw` that works out its own matrices, such as one for each object:
+                `set_camera(view, projection)` is given two Mat4s to make the game's camera.
+        """
+        self._engine.check_open()
+        options = check_batch_options(
+            uniforms,
+            bounds,
+            set_camera=set_camera,
+            casts_shadows=casts_shadows,
+            receives_shadows=receives_shadows,
+            static=static,
+            shades_itself=shades_itself,
+        )
+        wrapper = self._engine.game_batches.wrap(draw, options)
+        self._follow_game()
+        self.attach()
+        return cast(F, wrapper)
+
+    def refresh_batch(self, batch: Any) -> None:
+        """Take in the changes to a static batch, or to a static function."""
+        self._engine.check_open()
+        self._engine.game_batches.find(batch).refresh()
 
     def remove_batch(self, batch: Any) -> None:
         """Leave a batch, or a function, to the game again."""
-        self._engine.remove_batch(batch)
+        self._engine.check_open()
+        self._engine.game_batches.remove(self._engine.game_batches.find(batch))
 
     def attach(self) -> RenderGraph:
         """Draw in every on_draw, under whatever the game draws. Returns the graph.
@@ -251,6 +307,15 @@ class RenderGraph(checks.Settings):
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    def _follow_game(self) -> None:
+        """With nothing but batches to draw, what was left open is taken from the game."""
+        if self.camera is self._placeholder:
+            self.camera = GuessedCamera()
+        if self._has_default_samples and self.samples == _SAMPLES and not self.scene.geometry:
+            with made_current(self._window):
+                self.samples = backdrop.samples()
+        self._has_default_samples = False
 
     def _framing_camera(self) -> Camera:
         width, height = pixel_rect(self._window, self.viewport)[2:]

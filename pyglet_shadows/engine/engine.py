@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
@@ -11,20 +11,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.errors import BadValueError
-from ..geometry.projections import Floats
 from ..geometry.view import View
 from ..gpu import backdrop
 from ..gpu.device import Device, Target
-from ..gpu.habits import GameRenderState
 from ..gpu.raster import Rect
 from ..gpu.targets import read_pixels, target_of
 from ..gpu.textures import GpuTexture
-from ..host import stage
-from ..host.batches import BatchGuest
+from ..host.added_batch import AddedBatch
+from ..host.game_loop import GameLoop
 from ..host.surfaces import target_in
-from ..host.timing import Matrices
 from ..host.window import made_current, pixel_rect
-from ..objects.camera import Camera
+from ..host.window_matrices import WindowMatrices
 from ..objects.game_cameras import WindowCamera
 from ..passes.defaults import ImplicitPasses
 from ..pipeline.canvas import DEPTH_FORMAT
@@ -32,7 +29,8 @@ from ..pipeline.renderer import Renderer
 from ..pipeline.schedule import schedule
 from ..pipeline.stats import Stats
 from ..scene.instances import Instances
-from .frame_inputs import fitted_view, frame_inputs
+from .frame_inputs import frame_inputs
+from .game_batches import GameBatches
 from .validation import check_passes
 
 if TYPE_CHECKING:
@@ -42,18 +40,22 @@ _BLACK = (0.0, 0.0, 0.0)
 
 
 class Engine:
-    """Owns one graph's GL objects. It reads the graph's public settings, and no others."""
+    """Owns one graph's GL objects. It reads the graph's public settings, and no others.
+
+    To the host it is a `Graph`.
+    """
 
     def __init__(self, graph: RenderGraph, instances: Instances) -> None:
         self.stats = Stats()
         self._graph, self._window, self._instances = graph, graph.window, instances
         self._implicit = ImplicitPasses()
-        self._guests: list[BatchGuest] = []
-        self._last_matrices: Matrices | None = None
+        self._last_matrices: WindowMatrices | None = None
         with made_current(self._window):
             device = Device()
             with device.drawing():
                 self._renderer: Renderer | None = Renderer(device, instances)
+        self.game_batches = GameBatches(graph, instances, self._renderer)
+        self.batches, self.advice = self.game_batches.all, self.game_batches.advice
 
     @property
     def is_closed(self) -> bool:
@@ -70,38 +72,38 @@ class Engine:
     def device(self) -> Device:
         return self.check_open().device
 
-    def add_batch(self, batch: Any, *arguments: Any) -> None:
-        self.check_open()
-        if any(guest.source == batch for guest in self._guests):
-            raise BadValueError(f"{batch!r:.80} is in the graph already")
-        self._guests.append(BatchGuest(self._window, batch, *arguments))
-
-    def remove_batch(self, batch: Any) -> None:
-        self.check_open()
-        guest = next((guest for guest in self._guests if guest.source == batch), None)
-        if guest is None:
-            raise BadValueError(f"{batch!r:.80} is not one of the graph's batches")
-        self._guests.remove(guest)
-        guest.release()
-
     def attach(self) -> None:
         self.check_open()
-        stage.attach(self._window, self)
+        GameLoop.join(self._window).attach(self)
 
     def detach(self) -> None:
-        stage.detach(self._window, self)
+        if loop := GameLoop.of(self._window):
+            loop.detach(self)
 
     def draw(self, target: Any) -> None:
-        if target is None:
-            self._draw_into_window(self._window, self._guests, is_late=False)
-            stage.note_drawn(self._window, self)
+        self.check_open()
+        if target is not None:
+            with self._drawing(), target_in(target, self._graph.viewport) as destination:
+                if min(destination.rect[2:]) > 0:
+                    self._render_on_request(destination)
             return
-        with self._drawing(), target_in(target, self._graph.viewport) as destination:
-            if min(destination.rect[2:]) > 0:
-                self._render(destination, self._matrices, self._guests, keeps_alpha=True)
+        with made_current(self._window):
+            batches = [batch for batch in self.batches if batch.can_be_drawn]
+            shown = self._draw_into(self._whole_target, self._matrices_now, batches, is_asked=True)
+            if shown or GameLoop.of(self._window):
+                GameLoop.join(self._window).graph_drawn(self, shown or [])
+
+    def draw_on_cue(
+        self, matrices: WindowMatrices, batches: list[AddedBatch], at: Target | None, is_late: bool
+    ) -> list[AddedBatch] | None:
+        if self.batches and not batches and not self._instances.scene.geometry:
+            return None  # the game shows something else now, such as a menu
+        is_usual = at is None or (not at.framebuffer and at.rect == self.rect)
+        target = at if at and not is_usual else self._whole_target
+        return self._draw_into(target, matrices, batches, is_late=is_late)
 
     def capture(self) -> NDArray[np.uint8]:
-        renderer, size = self.check_open(), self._rect[2:]
+        renderer, size = self.check_open(), self.rect[2:]
         if not min(size):
             return np.zeros((size[1], size[0], 4), np.uint8)
         with self._drawing():
@@ -109,88 +111,93 @@ class Engine:
                 renderer.cache.keep("captured color", GpuTexture, "rgba8", size),
                 renderer.cache.keep("captured depth", GpuTexture, DEPTH_FORMAT, size),
             )
-            self._render(target, self._matrices, self._guests, keeps_alpha=True)
+            self._render_on_request(target)
             return read_pixels(renderer.device, target)
 
     def close(self) -> None:
         self.detach()
-        while self._guests:
-            self._guests.pop().release()
+        while self.batches:
+            self.game_batches.remove(self.batches[-1])
         if self._renderer is not None:
             device, self._renderer = self._renderer.device, None
             with made_current(self._window):
                 device.close()
 
     @property
-    def _rect(self) -> Rect:
+    def rect(self) -> Rect:
         return pixel_rect(self._window, self._graph.viewport)
 
     @property
-    def _matrices(self) -> Matrices:
-        """The window's; or if a HUD has flattened them since the last frame, that frame's."""
-        now, last = Matrices(self._window.view, self._window.projection), self._last_matrices
-        return last if last and last.solidity > now.solidity else now
+    def has_viewport(self) -> bool:
+        return self._graph.viewport is not None
 
     @property
-    def _follows_window(self) -> bool:
+    def follows_window(self) -> bool:
         return isinstance(self._graph.camera, WindowCamera)
 
-    def _view(self, matrices: Any, size: tuple[int, int], guests: list[BatchGuest]) -> View:
-        camera = self._graph.camera
-        if isinstance(camera, WindowCamera):
-            return camera._view(matrices, size)
-        return fitted_view(camera, size, self._instances, guests)
+    @property
+    def _whole_target(self) -> Target:
+        return Target(0, self.rect, is_whole=not self.has_viewport)
 
-    def _eye(self, matrices: Any, size: tuple[int, int]) -> Floats:
-        """Where the view will be from, which is known before what it must hold is."""
-        camera = self._graph.camera
-        return camera.eye if isinstance(camera, Camera) else camera._view(matrices, size).eye
+    @property
+    def _matrices_now(self) -> WindowMatrices:
+        return WindowMatrices.of(self._window)
 
     @contextmanager
     def _drawing(self) -> Iterator[None]:
-        device = self.device
-        with made_current(self._window):
-            # Of a batch that the game is seen to draw, the stage knows better.
-            if unseen := [guest for guest in self._guests if guest.drawn_in is None]:
-                habits = GameRenderState.current().usual()
-                for guest in unseen:
-                    guest.habits = habits
+        device, loop = self.device, GameLoop.of(self._window)
+        with made_current(self._window), loop.paused() if loop else nullcontext():
+            for batch in self.batches:
+                batch.assume_call()  # while GL's state is still the game's
             with device.drawing():
                 yield
 
-    def _draw_on_cue(self, matrices: Matrices, guests: list[BatchGuest], is_late: bool) -> bool:
-        if self._guests and not guests and not self._instances.scene.geometry:
-            return False  # the game shows something else now, such as a menu
-        self._draw_into_window(matrices, guests, is_late)
-        return True
+    def _draw_into(
+        self,
+        target: Target,
+        matrices: WindowMatrices,
+        batches: list[AddedBatch],
+        *,
+        is_asked: bool = False,
+        is_late: bool = False,
+    ) -> list[AddedBatch] | None:
+        """The game's own picture is left alone if there is no camera, or nothing to show."""
+        self._last_matrices = matrices
+        if min(target.rect[2:]) <= 0:  # a minimised window has no pixels
+            return batches
+        with self._drawing():
+            started = perf_counter()
+            view, usable = self.game_batches.prepare(batches, matrices, target.rect[2:], is_asked)
+            if view is None or (batches and not usable and not self._instances.scene.geometry):
+                return None
+            self._render(target, view, usable, started, is_late=is_late)
+        return usable
 
-    def _draw_into_window(self, matrices: Any, guests: list[BatchGuest], is_late: bool) -> None:
-        self.check_open()
-        self._last_matrices = Matrices(matrices.view, matrices.projection)
-        target = Target(0, self._rect, is_whole=self._graph.viewport is None)
-        if min(target.rect[2:]) > 0:  # a minimised window has no pixels
-            with self._drawing():
-                self._render(target, matrices, guests, is_late=is_late)
+    def _render_on_request(self, target: Target) -> None:
+        """Into a texture. If a HUD has flattened the window's matrices, the last frame's serve."""
+        started, now, last = perf_counter(), self._matrices_now, self._last_matrices
+        matrices = last if last and last.rank > now.rank else now
+        batches, size = [batch for batch in self.batches if batch.can_be_drawn], target.rect[2:]
+        view, usable = self.game_batches.prepare(batches, matrices, size, is_asked=True)
+        self._render(
+            target, view or matrices.camera().view(size), usable, started, keeps_alpha=True
+        )
 
     def _render(
         self,
         destination: Target,
-        matrices: Any,
-        guests: list[BatchGuest],
+        view: View,
+        batches: list[AddedBatch],
+        started: float,
         *,
         keeps_alpha: bool = False,
         is_late: bool = False,
     ) -> None:
-        started, renderer, graph = perf_counter(), self.check_open(), self._graph
-        eye = None
-        if self._instances.node_meshes.levels:
-            eye = self._eye(matrices, destination.rect[2:])
-        self._instances.update(eye)
+        renderer, graph, loop = self.check_open(), self._graph, GameLoop.of(self._window)
         chosen = check_passes(graph.passes, renderer.device)
-        passes = schedule(self._implicit.complete(chosen, self._instances, guests))
-        view = self._view(matrices, destination.rect[2:], guests)
-        clear_color = backdrop.clear_color() if stage.is_attached(self._window, self) else _BLACK
-        inputs = frame_inputs(graph, view, guests, clear_color, is_late)
+        passes = schedule(self._implicit.complete(chosen, self._instances, batches))
+        clear_color = backdrop.clear_color() if loop and loop.has(self) else _BLACK
+        inputs = frame_inputs(graph, view, batches, clear_color, is_late)
         self.stats = renderer.render(
             inputs, passes, self._implicit.present, destination, keeps_alpha, started
         )

@@ -43,13 +43,13 @@ def frame_inputs(
 
 
 def fitted_view(
-    camera: Camera, size: tuple[int, int], instances: Instances, batches: Sequence[GameBatch]
+    camera: Camera, size: tuple[int, int], instances: Instances, batches: Sequence[Boxes | None]
 ) -> View:
-    """A Camera's view, with near and far planes that hold all there is to draw."""
+    """A Camera's view, with near and far planes that hold the scene and the batches' bounds."""
     if None not in (camera.near, camera.far):
         return camera._view(size, instances.boxes)
     boxes = instances.boxes_around(camera.eye, instances.shown)
-    for batch in batches:
+    for bounds in batches:
         reach = 50 * np.linalg.norm(camera.target - camera.eye)
-        boxes = boxes.join(batch.bounds or Boxes.between(camera.eye - reach, camera.eye + reach))
+        boxes = boxes.join(bounds or Boxes.between(camera.eye - reach, camera.eye + reach))
     return camera._view(size, boxes)

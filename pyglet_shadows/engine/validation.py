@@ -12,12 +12,15 @@ from ..core import checks, limits
 from ..core.errors import BadTypeError, BadValueError
 from ..geometry.boxes import Boxes
 from ..gpu.device import Device
+from ..host.added_batch import BatchOptions
+from ..host.uniform_names import check_uniforms
 from ..loading import load_scene
 from ..objects.camera import Camera
-from ..objects.game_cameras import WindowCamera
+from ..objects.game_cameras import MatrixCamera, WindowCamera
 from ..objects.lights import Emitter, Light
 from ..pipeline.base import Pass, check_lights
 
+AnyCamera = Camera | WindowCamera | MatrixCamera
 SceneLike = trimesh.Scene | trimesh.parent.Geometry | str | os.PathLike[str] | None
 
 
@@ -31,9 +34,11 @@ def check_scene(name: str, value: Any) -> trimesh.Scene:
     raise BadTypeError(f"{name} must be a trimesh Scene, a Trimesh or a path, not {value!r:.80}")
 
 
-def check_camera(name: str, value: Any) -> Camera | WindowCamera:
-    if not isinstance(value, (Camera, WindowCamera)):
-        raise BadTypeError(f"{name} must be a Camera or a WindowCamera, not {value!r:.80}")
+def check_camera(name: str, value: Any) -> AnyCamera:
+    if not isinstance(value, (Camera, WindowCamera, MatrixCamera)):
+        raise BadTypeError(
+            f"{name} must be a Camera, a WindowCamera or a MatrixCamera, not {value!r:.80}"
+        )
     return value
 
 
@@ -60,5 +65,17 @@ def check_passes(passes: Any, device: Device) -> list[Pass]:
     return checked
 
 
-def check_bounds(name: str, value: Any) -> Boxes:
-    return Boxes.between(*checks.box(name, value))
+def check_batch_options(
+    uniforms: Any, bounds: Any, draw: Any = None, set_camera: Any = None, **flags: Any
+) -> BatchOptions:
+    if set_camera is not None and not callable(set_camera):
+        raise BadTypeError(
+            f"set_camera must be a function(view, projection), not {set_camera!r:.80}"
+        )
+    return BatchOptions(
+        checks.optional(check_uniforms)("uniforms", uniforms),
+        draw,
+        set_camera,
+        None if bounds is None else Boxes.between(*checks.box("bounds", bounds)),
+        **{name: checks.flag(name, value) for name, value in flags.items()},
+    )

@@ -79,6 +79,10 @@ class Device:
         """Whether the window has closed, and taken its vertex arrays and framebuffers along."""
         return self._context.canvas is None
 
+    @property
+    def program_names(self) -> set[int]:
+        return {program.name for program in self._programs.values()}
+
     @contextmanager
     def drawing(self) -> Iterator[None]:
         """Start from known GL state, and leave the game's as it was."""

@@ -24,7 +24,7 @@ class _Uniform(NamedTuple):
 
 
 @cache
-def _setters() -> dict[int, tuple[Callable[..., None], Any, int]]:
+def uniform_setters() -> dict[int, tuple[Callable[..., None], Any, int]]:
     """For each uniform type: its function, its element type and its number of elements."""
 
     def by_rows(function: Callable[..., None]) -> Callable[..., None]:
@@ -72,7 +72,7 @@ class Program:
         """Set those of `values` that the program uses. It must be the one in use."""
         for name in self._uniforms.keys() & values.keys():
             location, length, kind = self._uniforms[name]
-            setter, element, width = _setters()[kind]
+            setter, element, width = uniform_setters()[kind]
             dtype = np.float32 if element is gl.GLfloat else np.int32
             data = np.asarray(values[name], dtype).tobytes()
             if data == self._uploaded.get(name):
@@ -117,7 +117,7 @@ class Program:
             gl.glGetActiveUniform(self.name, index, len(text), None, length, kind, text)
             name = text.value.decode().removesuffix("[0]")
             location = gl.glGetUniformLocation(self.name, text)
-            if kind.value in _setters() and location >= 0:
+            if kind.value in uniform_setters() and location >= 0:
                 self._uniforms[name] = _Uniform(location, length.value, kind.value)
             elif kind.value in _samplers() and length.value == 1:
                 self.units[name] = len(self.units)

@@ -74,7 +74,11 @@ def sample_offsets(device: Device, target: Target) -> list[tuple[float, float]]:
 
 def depth_bits_of(device: Device, target: Target) -> int:
     device.set_target(target)
-    point = gl.GL_DEPTH_ATTACHMENT if target.framebuffer else gl.GL_DEPTH
+    return bound_depth_bits(target.framebuffer)
+
+
+def bound_depth_bits(framebuffer: int) -> int:
+    point = gl.GL_DEPTH_ATTACHMENT if framebuffer else gl.GL_DEPTH
     value = gl.GLint()
     for parameter in (
         gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE,
@@ -93,3 +97,12 @@ def read_pixels(device: Device, target: Target) -> NDArray[np.uint8]:
     with tight_pixels("pack"):
         gl.glReadPixels(*target.rect, gl.GL_RGBA, gl.GL_UNSIGNED_BYTE, pixels.ctypes.data)
     return pixels[::-1].copy()
+
+
+def read_depths(device: Device, target: Target) -> NDArray[np.float32]:
+    """(height, width), bottom row first. This waits for the GPU."""
+    device.set_target(target)
+    depths = np.empty((target.rect[3], target.rect[2]), np.float32)
+    with tight_pixels("pack"):
+        gl.glReadPixels(*target.rect, gl.GL_DEPTH_COMPONENT, gl.GL_FLOAT, depths.ctypes.data)
+    return depths

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from typing import Any
-
-_ON_ASSIGNMENT = "_pyglet_shadows_on_assignment"
 
 
 class Hooks:
-    """Methods shadowed on one instance. Each hook is given the method that it shadows."""
+    """Methods shadowed on one instance. A hook is given the method, and then all its arguments."""
 
     def __init__(self, owner: Any, **hooks: Callable[..., Any]) -> None:
         self._attributes = attributes = vars(owner)
@@ -25,33 +23,3 @@ class Hooks:
                 del self._attributes[name]
                 if name in self._shadowed:
                     self._attributes[name] = self._shadowed[name]
-
-
-def watch_matrices(window: Any, callback: Callable[[], None] | None) -> None:
-    """Call back after each assignment to `window.view` or `window.projection`. None stops it.
-
-    An instance cannot shadow a property, so for that time the window belongs to a subclass.
-    """
-    vars(window).pop(_ON_ASSIGNMENT, None)
-    if _ON_ASSIGNMENT in vars(type(window)):
-        window.__class__ = type(window).__base__
-    if callback:
-        vars(window)[_ON_ASSIGNMENT] = callback
-        if not hasattr(type(window), _ON_ASSIGNMENT):
-            window.__class__ = _watched(window.__class__)
-
-
-@cache
-def _watched(base: type) -> type:
-    def watched(plain: Any) -> property:
-        def assign(window: Any, matrix: Any) -> None:
-            plain.__set__(window, matrix)
-            if callback := getattr(window, _ON_ASSIGNMENT):
-                callback()
-
-        return property(plain.__get__, assign)
-
-    members = {name: watched(getattr(base, name)) for name in ("view", "projection")}
-    return type(
-        base.__name__, (base,), {"__module__": base.__module__, _ON_ASSIGNMENT: None, **members}
-    )

@@ -10,7 +10,7 @@ from ..core.errors import BadTypeError, BadValueError
 from ..gpu.api import current_context
 from ..gpu.device import Target
 from ..gpu.foreign import bind_framebuffer, framebuffer_around
-from .window import scaled_rect
+from .window import rounded_rect
 
 
 @contextmanager
@@ -23,7 +23,7 @@ def target_in(surface: Any, viewport: tuple[float, ...] | None) -> Iterator[Targ
         raise BadTypeError(f"target must be a pyglet Texture or Framebuffer, not {surface!r:.80}")
     if not surface.id:
         raise BadValueError(f"the target {type(surface).__name__} has been deleted")
-    x, y, width, height = scaled_rect(viewport or (0, 0, surface.width, surface.height), 1, 1)
+    x, y, width, height = rounded_rect(viewport or (0, 0, surface.width, surface.height))
     if isinstance(surface, TextureRegion):
         x, y = x + surface.x, y + surface.y
     is_whole = viewport is None and not isinstance(surface, TextureRegion)

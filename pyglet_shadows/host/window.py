@@ -12,9 +12,16 @@ from ..gpu.api import current_context
 from ..gpu.raster import Rect
 
 
-def check_window(window: Any) -> Any:
+def check_window(given: Any) -> Any:
+    """The pyglet window itself, if it is inside moderngl-window's wrapper or its WindowConfig."""
+    window = given
+    for inner in ("wnd", "_window"):
+        if not hasattr(window, "switch_to"):
+            window = getattr(window, inner, window)
     if not (hasattr(window, "switch_to") and hasattr(window, "get_framebuffer_size")):
-        raise BadTypeError(f"window must be a pyglet window, not {window!r:.80}")
+        raise BadTypeError(
+            f"window must be a pyglet window, or a wrapper around one, not {given!r:.80}"
+        )
     if window.context is None:
         raise BadValueError("the window is closed")
     return window
@@ -42,6 +49,11 @@ def made_current(window: Any) -> Iterator[None]:
             previous.set_current()
 
 
+def has_plain_clear(clear: Callable[..., Any]) -> bool:
+    """Whether it is pyglet's own, which does nothing but glClear."""
+    return getattr(clear, "__module__", None) == "pyglet.window"
+
+
 def dispatch_now(window: Any, dispatch: Callable[[], Any]) -> Any:
     """Outside `pyglet.app.run()` a window only queues events, to deliver them past our hooks."""
     if not getattr(window, "_enable_event_queue", False) or window._allow_dispatch_event:
@@ -61,16 +73,18 @@ def dispatch_now(window: Any, dispatch: Callable[[], Any]) -> Any:
 
 
 def pixel_rect(window: Any, viewport: tuple[float, ...] | None) -> Rect:
-    """The framebuffer's pixels for a viewport in the window's own units, which HiDPI scales."""
+    """The framebuffer's pixels for a viewport in the units of `window.viewport`."""
     width, height = window.get_framebuffer_size()
     if viewport is None or not (width and height):
         return 0, 0, width, height
-    units = window.get_size()
-    return scaled_rect(viewport, width / max(units[0], 1), height / max(units[1], 1))
+    if window.scale == 1:
+        return rounded_rect(viewport)
+    x, y, width, height = (int(each * window.scale) for each in viewport)  # just as pyglet does
+    return x, y, width, height
 
 
-def scaled_rect(viewport: tuple[float, ...], across: float, up: float) -> Rect:
+def rounded_rect(viewport: tuple[float, ...]) -> Rect:
     """Edges are rounded, not sizes, so that neighbours neither overlap nor leave a gap."""
     x, y, width, height = viewport
-    left, bottom = round(x * across), round(y * up)
-    return left, bottom, round((x + width) * across) - left, round((y + height) * up) - bottom
+    left, bottom = round(x), round(y)
+    return left, bottom, round(x + width) - left, round(y + height) - bottom

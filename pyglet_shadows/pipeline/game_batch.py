@@ -13,6 +13,7 @@ class GameBatch(Protocol):
 
     casts_shadows: bool
     receives_shadows: bool
+    shades_itself: bool  # with SHADER_SOURCE
     bounds: Boxes | None  # one box in the world; None where it may be anywhere
     seen: Boxes | None  # around the parts that the eye sees, where that is known
     version: int  # changes whenever it may cast another shadow

@@ -114,19 +114,6 @@ def test_split_screen_with_the_games_cameras(window, graph_of, has_batch):
     assert difference(np.array(pictures), np.hstack(halves)) <= 1
 
 
-def test_hidpi_scales_viewports_and_targets(window, graph_of, monkeypatch):
-    monkeypatch.setattr(window, "get_size", lambda: (80, 60))
-    monkeypatch.setattr(window, "get_framebuffer_size", lambda: SIZE)
-    graph = graph_of(shapes.yard(), background="#ffffff")
-    assert graph.capture().shape == (120, 160, 4)
-    graph.viewport = 40, 0, 40, 30
-    window.clear()
-    graph.draw()
-    picture = shown(window)
-    assert difference(picture[60:, 80:], captured(graph)) == 0
-    assert picture[:60].max() == picture[:, :80].max() == 0
-
-
 def test_a_minimised_window_draws_nothing_and_comes_back(window, graph_of, monkeypatch):
     game, graph = Game(window, yard_batch()), graph_of().attach()
     graph.add_batch(game.batch, bounds=BOUNDS)

@@ -1,0 +1,32 @@
+"""What is known of the game's shader programs."""
+
+from __future__ import annotations
+
+from ..gpu.device import Device
+from ..gpu.game_programs import Uniform, have_changed, linked_programs, uniforms_of
+
+
+class Programs:
+    """Their uniforms, listed once. `forget` makes up for numbers that the driver uses again."""
+
+    def __init__(self, device: Device) -> None:
+        self._device = device
+        self._uniforms: dict[int, list[Uniform]] = {}
+        self._linked: list[int] | None = None
+
+    def uniforms(self, program: int) -> list[Uniform]:
+        if program not in self._uniforms:
+            self._uniforms[program] = uniforms_of(program) if program else []
+        return self._uniforms[program]
+
+    def all(self) -> list[int]:
+        """Every program but the graph's own."""
+        if self._linked is None or have_changed(self._linked):
+            self.forget()
+            self._linked = linked_programs()
+        ours = self._device.program_names
+        return [program for program in self._linked if program not in ours]
+
+    def forget(self) -> None:
+        self._uniforms.clear()
+        self._linked = None
