@@ -1,12 +1,15 @@
 // The nearest back face behind a layer, as its plane: where a refracted ray leaves the solid.
 
 #include "pipeline/varyings.glsl"
-#include "peeled.glsl"
+#include "depths.glsl"
+
+uniform Samples peeled;
 
 out vec4 plane;
 
 void main() {
     vec3 normal = normalize(mesh_normal.xyz);
     plane = vec4(normal, -dot(normal, eye_position));
-    if (is_peeled()) discard;
+    float layer = nearest_in(peeled);  // 1 where something opaque stands before the solid
+    if (layer < 1.0 && gl_FragCoord.z <= layer) discard;
 }

@@ -1,10 +1,10 @@
 // The surfaces of one layer, blended with a factor for each channel.
 
 #include "pane.glsl"
-#if TRANSPARENCY == REFRACTIVE
+
+#if TRANSPARENCY == REFRACTIVE && defined(EXITS)
+#define REFRACTS
 #include "refraction.glsl"
-#else
-uniform sampler2D opaque_depth;
 #endif
 
 layout(location = 0, index = 0) out vec4 light;
@@ -14,7 +14,7 @@ void main() {
     vec4 base = base_color();
     Point point = surface_point();
     Pane pane = pane_of(base, point);
-#if TRANSPARENCY == REFRACTIVE
+#ifdef REFRACTS
     // It brings the light from behind itself, so that none is left to the blend.
     Refraction seen = refraction_at(point);
     pane.through *= 1.0 - seen.reflected;
@@ -28,7 +28,8 @@ void main() {
     light = vec4(pane.light, 1.0 - mean(pane.through));
     through = vec4(pane.through, mean(pane.through));
 #endif
-    // Where a layer is empty it holds the opaque depth, which a surface may happen to equal.
-    float opaque = texelFetch(opaque_depth, ivec2(gl_FragCoord.xy), 0).r;
-    if (is_cut_away(base) || gl_FragCoord.z >= opaque) discard;
+    // The layer's depth has left holes out, unless another surface lies just there.
+#if CUT_OUT == 0 || SAMPLES == 1
+    if (is_cut_away(base)) discard;
+#endif
 }

@@ -1,4 +1,4 @@
-"""One sample's worth of depth peeling.
+"""Depth peeling, for all samples of the canvas at once.
 
 The layers' depths are found from front to back. Then the surfaces are shaded from back to front,
 each where its depth equals the layer's, so that a refracting one sees all that lies behind it.
@@ -6,117 +6,102 @@ each where its depth equals the layer's, so that a refracting one sees all that 
 
 from __future__ import annotations
 
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
+from typing import NamedTuple
 
-import numpy as np
-
-from ...geometry.projections import Floats, translation
-from ...gpu.device import Target
+from ...gpu.queries import OcclusionQuery, can_query
 from ...gpu.raster import RasterState
 from ...gpu.targets import target_of
-from ...gpu.textures import LINEAR, NEAREST, GpuTexture
+from ...gpu.textures import GpuTexture
 from ...pipeline.canvas import COLOR_FORMAT
-from ...pipeline.frame import Frame
 from ...pipeline.painter import Technique
-from ...scene.instances import Indices
+from .additive import add_light
+from .refraction import Backdrop
+from .surfaces import BY_CHANNEL, LAYER_FORMAT, SOLID, Surfaces
 
 _HERE = Path(__file__).parent
 _PEEL, _LAYER, _TAIL = _HERE / "peel.frag", _HERE / "layer.frag", _HERE / "tail.frag"
-_DEPTH_FORMAT = "depth_component32f"
+_AVERAGE = _HERE / "average.frag"
+_NEAREST = RasterState("less")
+_ON_LAYER = RasterState("equal", depth_write=False, blend=BY_CHANNEL)
 
 
-class Peeler:
-    def __init__(self, frame: Frame, surfaces: Indices, layers: int) -> None:
-        instances = frame.instances
-        self._frame, self._surfaces = frame, surfaces
-        refractive = np.array([style.transparency == "refractive" for style in instances.styles])
-        self._refractive = surfaces[refractive[instances.style_of[surfaces]]]
-        self._layers = [self._texture(f"layer {i}", _DEPTH_FORMAT) for i in range(layers)]
-        self._color = self._texture("color", COLOR_FORMAT)
-        self._opaque = self._texture("opaque", _DEPTH_FORMAT)
-        bounds = instances.boxes.take(surfaces).merged()
-        (self._area,) = bounds.footprints(frame.view.clip_from_world, frame.size)
+class _Layer(NamedTuple):
+    """Its depth is 1 where it is empty. Behind a layer that is all empty, nothing is drawn."""
 
-    def blend_onto(self, sample: int, offset: Floats) -> None:
-        """Blend the surfaces onto one sample of the canvas, `offset` from the pixel's centre."""
-        frame, canvas = self._frame, self._frame.canvas
-        shift = translation((*(-2 * offset / frame.size), 0))
-        self._clip_from_world = shift @ frame.view.clip_from_world
-        self._clip_from_eye = shift @ frame.view.clip_from_eye
+    depth: GpuTexture | None = None  # None for what comes before the first
+    query: OcclusionQuery | None = None
 
-        # Refraction may look anywhere. Otherwise the footprint will do, with a pixel more:
-        # llvmpipe's scissor lets samples just outside it be put back.
-        x, y, width, height = self._area
-        area = None if len(self._refractive) else (x - 1, y - 1, width + 2, height + 2)
-        frame.device.set_target(target_of(self._color, self._opaque))
-        frame.fill(
-            _HERE / "extract.frag",
-            RasterState("always", scissor=area),
-            {"SAMPLES": canvas.samples},
-            {"color": canvas.color, "depth": canvas.depth, "sample_index": sample},
-        )
-        self._peel()
-        self._blend_tail()
-        for layer in reversed(self._layers):
-            self._blend_layer(layer)
-        frame.device.set_target(canvas.target)
-        state = RasterState(scissor=self._area, sample=sample if canvas.samples > 1 else None)
-        frame.fill(_HERE / "put_back.frag", state, uniforms={"color": self._color})
+    def unless_empty(self) -> AbstractContextManager[None]:
+        return self.query.if_any() if self.query else nullcontext()
 
-    def _peel(self) -> None:
-        for index, layer in enumerate(self._layers):
-            self._copy(target_of(self._opaque), target_of(layer), depth=True)
-            before = {"peeled": self._layers[index - 1]} if index else {}
-            self._draw(Technique(_PEEL, RasterState("less"), {"PEELS": index > 0}, before))
 
-    def _blend_tail(self) -> None:
-        """All that lies behind the last layer, averaged (after McGuire and Bavoil 2013)."""
-        frame = self._frame
-        sums = {name: self._texture(name, COLOR_FORMAT) for name in ("light", "density")}
-        frame.device.set_target(target_of(*sums.values(), self._opaque))
-        frame.device.clear((0, 0, 0, 0))
-        state = RasterState("less", depth_write=False, blend=("one", "one"))
-        before = {"peeled": self._layers[-1]} if self._layers else {}
-        self._draw(frame.shaded(_TAIL, state, {"PEELS": bool(self._layers)}, before))
-        frame.device.set_target(target_of(self._color))
-        state = RasterState(blend=("one", "src1_color"), scissor=self._area)
-        frame.fill(_HERE / "average.frag", state, uniforms=sums)
+def blend_panes(surfaces: Surfaces, count: int) -> None:
+    """Blend all surfaces onto the canvas, the nearest `count` panes in their exact order."""
+    backdrop = Backdrop(surfaces) if count and len(surfaces.refractive) else None
+    layers = _peel_layers(surfaces, count)
+    with layers[-1].unless_empty():
+        limit = _blend_rest(surfaces, layers[-1].depth)
+    for layer in reversed(layers):
+        with layer.unless_empty():
+            add_light(surfaces, layer.depth, limit)
+            if layer.depth:
+                _blend_layer(surfaces, layer.depth, backdrop)
+        limit = layer.depth
 
-    def _blend_layer(self, layer: GpuTexture) -> None:
-        frame = self._frame
-        uniforms: dict[str, object] = {"opaque_depth": self._opaque}
-        if len(self._refractive):
-            uniforms |= self._prepare_refraction(layer)
-        frame.device.set_target(target_of(self._color, layer))
-        state = RasterState("equal", depth_write=False, blend=("one", "src1_color"))
-        self._draw(frame.shaded(_LAYER, state, uniforms=uniforms))
 
-    def _prepare_refraction(self, layer: GpuTexture) -> dict[str, object]:
-        """What lies behind the layer, and where rays that enter it come out again."""
-        frame = self._frame
-        behind = self._texture("behind", COLOR_FORMAT)
-        frame.device.copy(target_of(self._color), target_of(behind))
-        exits, depth = self._texture("exits", "rgba32f"), self._texture("exit depth", _DEPTH_FORMAT)
-        frame.device.set_target(target_of(exits, depth))
-        frame.device.clear((0, 0, 0, 0), depth=1.0)
-        solids = self._refractive[frame.instances.is_solid[self._refractive]]
-        state = RasterState("less", cull="front")
-        technique = frame.shaded(_HERE / "exit.frag", state, {"PEELS": True}, {"peeled": layer})
-        frame.painter.draw(technique, solids, self._clip_from_world)
-        return {
-            "behind_color": behind,
-            "exits": exits,
-            "clip_from_eye": self._clip_from_eye,
-            "eye_from_clip": np.linalg.inv(self._clip_from_eye),
-        }
+def _peel_layers(surfaces: Surfaces, count: int) -> list[_Layer]:
+    layers, cache, is_queried = [_Layer()], surfaces.frame.cache, can_query()
+    for index in range(count):
+        depth = surfaces.texture(f"layer {index}", LAYER_FORMAT)
+        query = cache.keep(("query", index), OcclusionQuery) if is_queried else None
+        with query.watching() if query else nullcontext(), layers[-1].unless_empty():
+            surfaces.draw(_start_peel(surfaces, depth, layers[-1].depth), surfaces.panes)
+        layers.append(_Layer(depth, query))
+    return layers
 
-    def _draw(self, technique: Technique) -> None:
-        frame = self._frame
-        frame.painter.draw(technique, self._surfaces, self._clip_from_world, frame.hides_back_faces)
 
-    def _copy(self, source: Target, target: Target, depth: bool) -> None:
-        self._frame.device.copy(source._replace(rect=self._area), target, depth=depth)
+def _start_peel(
+    surfaces: Surfaces, depth: GpuTexture, peeled: GpuTexture | None, **defines: float
+) -> Technique:
+    device = surfaces.frame.device
+    device.set_target(target_of(depth))
+    device.clear(depth=1.0)
+    before = {"peeled": peeled or surfaces.frame.canvas.depth, "is_first": peeled is None}
+    return Technique(_PEEL, _NEAREST, surfaces.defines | defines, surfaces.uniforms | before)
 
-    def _texture(self, name: str, format: str) -> GpuTexture:
-        sampling = LINEAR if format == COLOR_FORMAT else NEAREST
-        return self._frame.cache.keep(name, GpuTexture, format, self._frame.size, sampling)
+
+def _blend_layer(surfaces: Surfaces, depth: GpuTexture, backdrop: Backdrop | None) -> None:
+    frame = surfaces.frame
+    defines, uniforms = backdrop.behind(depth) if backdrop else ({}, {})
+    frame.device.set_target(target_of(frame.canvas.color, depth))
+    surfaces.draw(surfaces.shaded(_LAYER, _ON_LAYER, defines, uniforms), surfaces.panes)
+
+
+def _blend_rest(surfaces: Surfaces, last: GpuTexture | None) -> GpuTexture | None:
+    """All that lies behind the last layer. Returns the depth of the nearest solid texels there."""
+    solid = None
+    if len(surfaces.maybe_solid):
+        solid = surfaces.texture("solid", LAYER_FORMAT)
+        surfaces.draw(_start_peel(surfaces, solid, last, SOLID=SOLID), surfaces.maybe_solid)
+        _blend_layer(surfaces, solid, None)
+    _blend_tail(surfaces, last, solid)
+    return solid
+
+
+def _blend_tail(surfaces: Surfaces, last: GpuTexture | None, solid: GpuTexture | None) -> None:
+    """The panes between those two depths, averaged (after McGuire and Bavoil 2013)."""
+    frame, attached = surfaces.frame, [last] if last else []
+    behind_last = RasterState("greater" if last else None, depth_write=False)
+    sums = {name: surfaces.texture(name, COLOR_FORMAT) for name in ("light", "density")}
+    frame.device.set_target(target_of(*sums.values(), *attached))
+    frame.device.clear((0, 0, 0, 0))
+    summing = behind_last._replace(blend=("one", "one"))
+    surfaces.draw(surfaces.unordered(_TAIL, summing, solid), surfaces.panes)
+
+    bounds = frame.instances.boxes.take(surfaces.panes).merged()
+    (area,) = bounds.footprints(frame.view.clip_from_world, frame.size)
+    frame.device.set_target(target_of(frame.canvas.color, *attached))
+    state = behind_last._replace(blend=BY_CHANNEL, scissor=area)
+    frame.fill(_AVERAGE, state, surfaces.defines, sums)

@@ -1,21 +1,10 @@
 // Snell's law at two surfaces, traced through what the screen holds (after Wyman 2005).
 
-#include "pipeline/screen.glsl"
+#include "screen_trace.glsl"
 
-uniform sampler2D behind_color;
-uniform sampler2D opaque_depth;
-uniform sampler2D exits;
-uniform mat4 clip_from_eye;
 uniform vec3 material_ior;
 
 const int REFINEMENTS = 3;
-const int MARCHES = 24;
-const int BISECTIONS = 8;
-
-struct Ray {
-    vec3 start;
-    vec3 way;
-};
 
 struct Refraction {
     vec4 behind;
@@ -25,12 +14,6 @@ struct Refraction {
 // The mirrored world is not on the screen, so an even glow stands in for it.
 vec3 surroundings() {
     return mix(ambient, background.rgb, 0.5);
-}
-
-// x and y in 0..1 on the screen, and the depth buffer's value.
-vec3 on_screen(vec3 position) {
-    vec4 clip = clip_from_eye * vec4(position, 1.0);
-    return clip.xyz / max(clip.w, 1e-20) * 0.5 + 0.5;
 }
 
 // For unpolarised light that meets a surface at this cosine; `ratio` is n(from)/n(to).
@@ -48,7 +31,7 @@ float fresnel(float cosine, float ratio) {
 vec4 exit_plane(Ray ray, vec4 plane, out float travelled) {
     travelled = max(-dot(plane, vec4(ray.start, 1.0)), 0.0) / max(dot(plane.xyz, ray.way), 0.05);
     for (int i = 0; i < REFINEMENTS; ++i) {
-        vec4 next = textureLod(exits, on_screen(ray.start + ray.way * travelled).xy, 0.0);
+        vec4 next = textureLod(scene_geometry, vec3(on_screen(ray.start + ray.way * travelled).xy, EXITS), 0.0);
         float closing = dot(next.xyz, ray.way), gap = -dot(next, vec4(ray.start, 1.0));
         if (closing > 0.05 && gap >= 0.0) {
             plane = next;
@@ -58,53 +41,22 @@ vec4 exit_plane(Ray ray, vec4 plane, out float travelled) {
     return plane;
 }
 
-// Where on the screen a ray meets the opaque scene.
-vec2 hit_on_screen(Ray ray) {
-    // March in screen space, in which the ray is straight too, as far as the frustum goes.
-    vec3 from = on_screen(ray.start);
-    vec3 stride = on_screen(ray.start + ray.way * (0.1 * length(ray.start))) - from;
-    vec3 room = (step(0.0, stride) - from) / mix(stride, vec3(1e-20), equal(stride, vec3(0.0)));
-    stride *= max(min(room.x, min(room.y, room.z)), 0.0);
-
-    float before = 0.0, after = 1.0;
-    for (int i = 1; i <= MARCHES; ++i) {
-        float along = float(i) / float(MARCHES);
-        vec3 at = from + stride * along;
-        float depth = textureLod(opaque_depth, at.xy, 0.0).r;
-        // What is nearer than the glass hides the ray, but does not stop it.
-        if (depth > gl_FragCoord.z) {
-            if (at.z >= depth) {
-                after = along;
-                break;
-            }
-            before = along;
-        }
-    }
-    for (int i = 0; i < BISECTIONS; ++i) {
-        float along = 0.5 * (before + after);
-        vec3 at = from + stride * along;
-        if (at.z >= textureLod(opaque_depth, at.xy, 0.0).r) after = along;
-        else before = along;
-    }
-    return from.xy + stride.xy * after;
-}
-
-// What shows through the surface for one index of refraction.
-vec4 trace(Point point, float depth, float ior, out float reflected) {
+// What shows through the surface for one index of refraction. `slope` is the fragment's, in depth.
+vec4 trace(Point point, float depth, float slope, float ior, out float reflected) {
     vec3 incident = -direction_to_eye(point.position);
     vec3 normal = faceforward(point.normal, incident, point.normal);
     reflected = fresnel(-dot(incident, normal), 1.0 / ior);
-    Ray ray = Ray(point.position, refract(incident, normal, 1.0 / ior));
+    Ray inside = Ray(point.position, refract(incident, normal, 1.0 / ior));
 
-    vec4 plane = texelFetch(exits, ivec2(gl_FragCoord.xy), 0);
+    vec4 plane = texelFetch(scene_geometry, ivec3(gl_FragCoord.xy, EXITS), 0);
     float travelled;
     if (plane.xyz == vec3(0.0)) {
         plane.xyz = -normal;
-        travelled = depth / max(dot(plane.xyz, ray.way), 0.05);
+        travelled = depth / max(dot(plane.xyz, inside.way), 0.05);
     } else {
-        plane = exit_plane(ray, plane, travelled);
+        plane = exit_plane(inside, plane, travelled);
     }
-    ray.start += ray.way * travelled;
+    Ray ray = Ray(inside.start + inside.way * travelled, inside.way);
 
     float inner = fresnel(max(dot(ray.way, plane.xyz), 0.0), ior);
     if (inner < 1.0) {
@@ -115,31 +67,25 @@ vec4 trace(Point point, float depth, float ior, out float reflected) {
         ray.way = reflect(ray.way, plane.xyz);  // total internal reflection
     }
 
-    vec2 hit = hit_on_screen(ray);
-    vec2 here = gl_FragCoord.xy / screen_rect.zw;
-    vec2 corner = 0.5 / screen_rect.zw;  // of the pixels that the fetch below will mix
-    float nearest = min(textureLod(opaque_depth, hit - corner, 0.0).r,
-                        textureLod(opaque_depth, hit + corner, 0.0).r);
-    if (dot(ray.way, incident) <= 0.0) return vec4(surroundings(), 1.0);
-    // What stands before the glass must not show in it. There the ray goes straight instead.
-    return textureLod(behind_color, nearest < gl_FragCoord.z ? here : hit, 0.0);
+    // Something inside the body, as a bed is in water, may stop the ray before it leaves.
+    float glass = gl_FragCoord.z - slope - ROUNDING;
+    vec3 leaving = on_screen(ray.start);
+    float under = surface_at(leaving.xy, glass);
+    if (under > glass && leaving.z > under + 2.0 * slope_at(leaving.xy, glass) + ROUNDING) ray = inside;
+
+    vec4 seen = color_along(ray, glass);
+    return dot(ray.way, incident) > 0.0 ? seen : vec4(surroundings(), 1.0);
 }
 
 Refraction refraction_at(Point point) {
-    Refraction result;
-    float depth = thickness();
-#if DISPERSION
-    for (int channel = 0; channel < 3; ++channel) {
+    Refraction result = Refraction(vec4(0.0), vec3(0.0));
+    float depth = thickness(), slope = fwidth(gl_FragCoord.z);
+    for (int channel = 0; channel < (DISPERSION != 0 ? 3 : 1); ++channel) {
         float reflected;
-        vec4 seen = trace(point, depth, material_ior[channel], reflected);
-        result.behind[channel] = seen[channel];
-        result.behind.a = seen.a;
-        result.reflected[channel] = reflected;
+        vec4 seen = trace(point, depth, slope, material_ior[channel], reflected);
+        vec3 serves = DISPERSION != 0 ? vec3(equal(ivec3(channel), ivec3(0, 1, 2))) : vec3(1.0);
+        result.behind = vec4(result.behind.rgb + serves * seen.rgb, seen.a);
+        result.reflected += serves * reflected;
     }
-#else
-    float reflected;
-    result.behind = trace(point, depth, material_ior.g, reflected);
-    result.reflected = vec3(reflected);
-#endif
     return result;
 }

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ...core import checks
 from ...core.checks import Setting
 from ...pipeline.base import Pass
 from ...pipeline.frame import Frame
-from .peeling import Peeler
+from .additive import add_light
+from .peeling import blend_panes
+from .surfaces import Surfaces
 
 
 class TransparencyPass(Pass):
@@ -17,6 +17,7 @@ class TransparencyPass(Pass):
     Args:
         layers: How many surfaces, from the eye, are blended in their exact order. Those behind
             them are averaged. 0 averages all, which is cheapest, and does not refract.
+            Additive surfaces do not count, and solid texels hide what is behind them anyway.
     """
 
     reads = ("color", "depth", "shading")
@@ -29,10 +30,13 @@ class TransparencyPass(Pass):
         self.layers = layers
 
     def run(self, frame: Frame) -> None:
-        surfaces = frame.in_view[frame.instances.is_translucent[frame.in_view]]
-        if not len(surfaces):
+        translucent = frame.in_view[frame.instances.is_translucent[frame.in_view]]
+        if not len(translucent):
             return
-        peeler = Peeler(frame, surfaces, self.layers)
-        # A layer is a property of a point, not of a pixel, so each sample is peeled by itself.
-        for sample, offset in enumerate(frame.canvas.sample_offsets()):
-            peeler.blend_onto(sample, np.array(offset))
+        if not frame.device.has_sample_shading:
+            frame.canvas.resolve()  # a layer belongs to a sample, and shaders know only pixels
+        surfaces = Surfaces(frame, translucent)
+        if len(surfaces.panes):
+            blend_panes(surfaces, self.layers)
+        else:
+            add_light(surfaces, None, None)

@@ -1,0 +1,80 @@
+"""What the steps of the transparency pass have in common in a frame."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from ...gpu.device import Device
+from ...gpu.glsl import Defines
+from ...gpu.program import Uniforms
+from ...gpu.raster import RasterState
+from ...gpu.targets import sample_offsets, target_of
+from ...gpu.textures import NEAREST, GpuTexture
+from ...pipeline.canvas import COLOR_FORMAT
+from ...pipeline.frame import Frame
+from ...pipeline.painter import Technique
+from ...scene.instances import Indices
+
+LAYER_FORMAT = "depth_component32f"  # holds gl_FragCoord.z as it is
+BY_CHANNEL = ("one", "src1_color")
+SOLID = 1 / 64  # a texel that lets no more through hides the panes behind it
+
+
+class Surfaces:
+    """The translucent instances in view, by kind, and the means to draw them.
+
+    Attributes:
+        panes: Those that hide some of what lies behind them, so that their order matters.
+        refractive, maybe_solid: Some of the panes.
+        additive: The others.
+        defines, uniforms: Those of depths.glsl.
+    """
+
+    def __init__(self, frame: Frame, translucent: Indices) -> None:
+        self.frame, instances, canvas = frame, frame.instances, frame.canvas
+        styles = instances.style_of[translucent]
+        kinds = np.array([style.transparency for style in instances.styles], object)[styles]
+        varies = np.array([style.varying_alpha for style in instances.styles])[styles]
+        is_pane = kinds != "additive"
+        is_dense = varies | (instances.colors[translucent, 3] >= 1 - SOLID)
+        self.panes, self.additive = translucent[is_pane], translucent[~is_pane]
+        self.refractive = translucent[kinds == "refractive"]
+        self.maybe_solid = translucent[is_pane & is_dense]
+        self.defines = {"SAMPLES": canvas.samples, **frame.device.sample_defines(canvas.samples)}
+        self.uniforms = {"opaque_depth": canvas.depth}
+        self._sample_offsets = frame.cache.keep("sample offsets", _offsets, canvas.samples)
+
+    def draw(self, technique: Technique, selection: Indices) -> None:
+        frame = self.frame
+        frame.painter.draw(technique, selection, frame.view.clip_from_world, frame.hides_back_faces)
+
+    def unordered(self, fragment: Path, state: RasterState, limit: GpuTexture | None) -> Technique:
+        """For a shader that includes before_limit.glsl."""
+        uniforms = {
+            "limit": limit or self.frame.canvas.depth,
+            "has_limit": limit is not None,
+            "sample_offsets": self._sample_offsets,
+        }
+        return self.shaded(fragment, state, {}, uniforms)
+
+    def shaded(
+        self, fragment: Path, state: RasterState, defines: Defines, uniforms: Uniforms
+    ) -> Technique:
+        return self.frame.shaded(
+            fragment, state, {**self.defines, **defines}, {**self.uniforms, **uniforms}
+        )
+
+    def texture(self, name: str, format: str) -> GpuTexture:
+        """One like the canvas."""
+        frame = self.frame
+        samples = frame.canvas.samples
+        return frame.cache.keep(name, GpuTexture, format, frame.size, NEAREST, 0, samples)
+
+
+def _offsets(device: Device, samples: int) -> list[tuple[float, float]]:
+    probe = GpuTexture(device, COLOR_FORMAT, (1, 1), NEAREST, 0, samples)
+    offsets = sample_offsets(device, target_of(probe))
+    probe.delete()
+    return offsets
