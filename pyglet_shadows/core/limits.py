@@ -9,7 +9,9 @@ GRAPH_DEPTH = 1_000
 TEXTURE_SIDE = 16_384
 ENVIRONMENT_PIXELS = 8192 * 4096
 UNPACKED_BYTES = 4 * 2**30
-LIGHTS = 32  # each sample of an area light counts
+LIGHTS = 4096  # each sample of an area light counts. A power of two.
+SUNS = 32
+MASKED_LIGHTS = 32  # for a shadow pass that takes a layer of the screen for each
 
 
 def refuse_over(limit: int, amount: int, what: str) -> None:

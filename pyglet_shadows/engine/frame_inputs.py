@@ -15,7 +15,6 @@ from ..objects.camera import Camera
 from ..pipeline.game_batch import GameBatch
 from ..pipeline.renderer import FrameInputs
 from ..scene.instances import Instances
-from .validation import emitters_of
 
 if TYPE_CHECKING:
     from ..graph import RenderGraph
@@ -30,7 +29,7 @@ def frame_inputs(
 ) -> FrameInputs:
     return FrameInputs(
         view=view,
-        emitters=emitters_of(graph.lights),
+        lights=graph.lights,
         batches=batches,
         ambient=colors.linear_rgb(graph.ambient),
         background=graph.background,

@@ -8,7 +8,7 @@ from typing import Any
 
 import trimesh
 
-from ..core import checks, limits
+from ..core import checks
 from ..core.errors import BadTypeError, BadValueError
 from ..geometry.boxes import Boxes
 from ..gpu.device import Device
@@ -16,8 +16,9 @@ from ..host.added_batch import BatchOptions
 from ..host.uniform_names import check_uniforms
 from ..loading import load_scene
 from ..objects.camera import Camera
+from ..objects.emitters import check_light_count
 from ..objects.game_cameras import MatrixCamera, WindowCamera
-from ..objects.lights import Emitter, Light
+from ..objects.lights import Light
 from ..pipeline.base import Pass, check_lights
 
 AnyCamera = Camera | WindowCamera | MatrixCamera
@@ -42,15 +43,9 @@ def check_camera(name: str, value: Any) -> AnyCamera:
     return value
 
 
-def emitters_of(lights: Any) -> list[Emitter]:
-    emitters = [each for light in check_lights("lights", lights) for each in light._emitters()]
-    limits.refuse_over(limits.LIGHTS, len(emitters), "lights (an area light's samples all count)")
-    return emitters
-
-
 def check_light_list(name: str, value: Any) -> list[Light]:
     lights = check_lights(name, value)
-    emitters_of(lights)
+    check_light_count(lights)
     return lights
 
 

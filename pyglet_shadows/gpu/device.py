@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from operator import add
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
@@ -212,9 +213,15 @@ class Device:
             gl.glClearBufferiv(gl.GL_STENCIL, 0, gl.GLint(stencil))
 
     def copy(
-        self, source: Target, target: Target, *, depth: bool = False, stencil: bool = False
+        self,
+        source: Target,
+        target: Target,
+        *,
+        depth: bool = False,
+        stencil: bool = False,
+        shift: tuple[int, int] = (0, 0),
     ) -> None:
-        """Copy the colour, or the depth, in `source.rect`. Samples are resolved.
+        """Copy the colour, or the depth, in `source.rect`, moved by `shift`. Samples are resolved.
 
         A depth that shares its texels with a stencil is copied exactly, and fast, only with that.
         """
@@ -226,7 +233,8 @@ class Device:
         mask = gl.GL_DEPTH_BUFFER_BIT if depth else gl.GL_COLOR_BUFFER_BIT
         if stencil:
             mask |= gl.GL_STENCIL_BUFFER_BIT
-        gl.glBlitFramebuffer(*corners, *corners, mask, gl.GL_NEAREST)
+        moved = map(add, corners, shift * 2)
+        gl.glBlitFramebuffer(*corners, *moved, mask, gl.GL_NEAREST)
 
     def count_draw(self, triangles: int) -> None:
         """Note a draw call, and refuse one whose shader would read a uniform never set."""

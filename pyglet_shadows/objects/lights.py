@@ -34,6 +34,7 @@ class Emitter:
     cone: tuple[float, float] | None = None  # half angles in radians: full light, no light
     attenuation: tuple[float, ...] = (1.0, 0.0, 0.0)
     texture: Texture | None = None
+    range: float = math.inf
 
     @property
     def is_sun(self) -> bool:
@@ -61,10 +62,19 @@ class Light(checks.Settings):
     intensity = Setting(checks.number(0))
     casts_shadows = Setting(checks.flag)
 
+    # How often it was assigned to, so that a frame need not read every lamp's settings.
+    _recolored = _reshaped = 0
+
     def __init__(self, color: ColorLike, intensity: float, casts_shadows: bool) -> None:
         self.color = color
         self.intensity = intensity
         self.casts_shadows = casts_shadows
+
+    def __setattr__(self, name: str, value: object) -> None:
+        super().__setattr__(name, value)
+        if isinstance(getattr(type(self), name, None), Setting):
+            counter = "_recolored" if name in vars(Light) else "_reshaped"
+            vars(self)[counter] = getattr(self, counter) + 1
 
     def _emitters(self) -> list[Emitter]:
         raise NotImplementedError
@@ -105,11 +115,13 @@ class _Lamp(Light):
 
     position = Setting(checks.point)
     attenuation = Setting(_attenuation)
+    range = Setting(checks.optional(checks.number(above=0, below=checks.LARGEST)))
 
-    def _place(self, offset: Floats | float = 0.0) -> Floats:
+    def _emitter(self, offset: Floats | float = 0.0, **shape: Any) -> Emitter:
         # Checked again, because the array may have been edited in place.
         position = checks.point(f"{type(self).__name__}.position", self.position)
-        return np.append(position + offset, 1.0)
+        place, reach = np.append(position + offset, 1.0), self.range or math.inf
+        return Emitter(self, place, attenuation=self.attenuation, range=reach, **shape)
 
 
 class PointLight(_Lamp):
@@ -118,6 +130,8 @@ class PointLight(_Lamp):
     Args:
         attenuation: (constant, linear, quadratic): the light is divided by c + l·d + q·d².
         radius: In world units; above 0 it softens shadows.
+        range: Where its light ends: it is multiplied by 1 − (d / range)⁴, as glTF advises.
+            A lamp that has one costs nothing beyond it.
     """
 
     radius = Setting(checks.number(0))
@@ -131,14 +145,15 @@ class PointLight(_Lamp):
         casts_shadows: bool = True,
         attenuation: ArrayLike = (1.0, 0.0, 0.0),
         radius: float = 0.0,
+        range: float | None = None,
     ) -> None:
         self.position = position
-        self.attenuation = attenuation
+        self.attenuation, self.range = attenuation, range
         self.radius = radius
         super().__init__(color, intensity, casts_shadows)
 
     def _emitters(self) -> list[Emitter]:
-        return [Emitter(self, self._place(), size=self.radius, attenuation=self.attenuation)]
+        return [self._emitter(size=self.radius)]
 
 
 class SpotLight(_Lamp):
@@ -171,13 +186,14 @@ class SpotLight(_Lamp):
         casts_shadows: bool = True,
         attenuation: ArrayLike = (1.0, 0.0, 0.0),
         radius: float = 0.0,
+        range: float | None = None,
         blend: float = 0.15,
         texture: Any = None,
         up: ArrayLike = (0.0, 1.0, 0.0),
     ) -> None:
         self.position, self.direction, self.up = position, direction, up
         self.angle, self.blend = angle, blend
-        self.attenuation = attenuation
+        self.attenuation, self.range = attenuation, range
         self.radius = radius
         self.texture = texture
         super().__init__(color, intensity, casts_shadows)
@@ -187,13 +203,10 @@ class SpotLight(_Lamp):
         if self.texture is not None and self.angle >= 90:
             raise BadValueError(f"SpotLight.angle must be under 90 with a texture: {self.angle:g}")
         outer = math.radians(self.angle)
-        emitter = Emitter(
-            self,
-            self._place(),
-            frame_facing(checks.direction("SpotLight.direction", self.direction), self.up),
+        emitter = self._emitter(
+            frame=frame_facing(checks.direction("SpotLight.direction", self.direction), self.up),
             size=self.radius,
             cone=(outer * (1 - self.blend), outer),
-            attenuation=self.attenuation,
             texture=self.texture,
         )
         return [emitter]
@@ -207,7 +220,7 @@ class AreaLight(_Lamp):
         direction: The way that it faces.
         size: Its width and height, or one number for both, in world units.
         shape: "rectangle", or "disc" for the ellipse inside that rectangle.
-        samples: How many points share the intensity. Each counts as one of the 32 lights.
+        samples: How many points share the intensity. Each costs as much as a lamp.
         up: Where its height points.
     """
 
@@ -229,11 +242,12 @@ class AreaLight(_Lamp):
         intensity: float = 1.0,
         casts_shadows: bool = True,
         attenuation: ArrayLike = (1.0, 0.0, 0.0),
+        range: float | None = None,
         up: ArrayLike = (0.0, 1.0, 0.0),
     ) -> None:
         self.position, self.direction, self.up = position, direction, up
         self.size, self.shape, self.samples = size, shape, samples
-        self.attenuation = attenuation
+        self.attenuation, self.range = attenuation, range
         super().__init__(color, intensity, casts_shadows)
 
     def _emitters(self) -> list[Emitter]:
@@ -241,14 +255,12 @@ class AreaLight(_Lamp):
         points = (disc_points if self.shape == "disc" else square_points)(self.samples)
         offsets = (points * self.size / 2) @ frame[:2]
         return [
-            Emitter(
-                self,
-                self._place(offset),
-                frame,
+            self._emitter(
+                offset,
+                frame=frame,
                 share=1 / self.samples,
                 size=max(self.size) / self.samples,  # blurs each sample's edge into the next
                 cone=(math.radians(75), math.radians(90)),
-                attenuation=self.attenuation,
             )
             for offset in offsets
         ]

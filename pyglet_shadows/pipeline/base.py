@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
+from operator import or_
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..core import checks
 from ..core.checks import Setting
 from ..core.errors import BadTypeError
 from ..gpu.device import Device
+from ..objects.emitters import Emitters
 from ..objects.lights import Light
 
 if TYPE_CHECKING:
@@ -54,7 +60,10 @@ def check_lights(name: str, value: Any) -> list[Light]:
     """Check a sequence of lights."""
     if not isinstance(value, Iterable):
         raise BadTypeError(f"{name} must be a list of lights, not {value!r}")
-    return [checks.instance_of(Light)(f"each of {name}", light) for light in value]
+    lights = list(value)
+    for light in dict(zip(map(type, lights), lights, strict=True)).values():
+        checks.instance_of(Light)(f"each of {name}", light)
+    return lights
 
 
 class ShadowPass(Pass):
@@ -70,10 +79,20 @@ class ShadowPass(Pass):
     def __init__(self, *, lights: Iterable[Light] | None = None) -> None:
         self.lights = lights
 
+    def serves(self, emitters: Emitters) -> NDArray[np.bool_]:
+        """Which of the emitters this pass is to shadow."""
+        if self.lights is None:
+            return emitters.casts
+        chosen = np.fromiter(map(id, self.lights), np.int64)
+        return emitters.casts & np.isin(emitters.layout.light_ids, chosen)
+
     def served(self, frame: Frame) -> list[int]:
         """The indices in `frame.emitters` of those that this pass is to shadow."""
-        return [
-            index
-            for index, emitter in enumerate(frame.emitters)
-            if emitter.light.casts_shadows and (self.lights is None or emitter.light in self.lights)
-        ]
+        indices: list[int] = np.flatnonzero(self.serves(frame.emitters)).tolist()
+        return indices
+
+
+def shadowed_by(passes: Iterable[Pass], emitters: Emitters) -> NDArray[np.bool_]:
+    """Which of the emitters any of the passes shadows."""
+    masks = [step.serves(emitters) for step in passes if isinstance(step, ShadowPass)]
+    return reduce(or_, masks) if masks else np.zeros(len(emitters), bool)

@@ -23,8 +23,9 @@ from ..gpu.program import Uniforms
 from ..gpu.raster import RasterState
 from ..gpu.targets import target_of
 from ..gpu.textures import LINEAR, GpuTexture
-from ..objects.lights import Emitter
+from ..objects.emitters import Emitters
 from ..scene.instances import Indices, Instances
+from .base import Pass
 from .canvas import COLOR_FORMAT, Canvas
 from .game_batch import GameBatch
 from .painter import Painter, Technique
@@ -45,12 +46,13 @@ class Frame:
         images: The textures that passes have written under names of their own.
         clear_color: The background where none is chosen and there is no fog, in sRGB.
         is_late: Whether the destination holds drawing of the game's that is to be kept.
+        passes: All that run in this frame, in their order.
     """
 
     device: Device
     painter: Painter
     view: View
-    emitters: Sequence[Emitter]
+    emitters: Emitters
     batches: Sequence[GameBatch]
     shading: Shading
     canvas: Canvas
@@ -63,6 +65,7 @@ class Frame:
     images: dict[str, GpuTexture] = field(default_factory=dict)
     clear_color: Color = (0.0, 0.0, 0.0)
     is_late: bool = False
+    passes: Sequence[Pass] = ()
 
     @property
     def instances(self) -> Instances:
@@ -119,7 +122,7 @@ class Frame:
         shading = self.shading
         defines = {**shading.defines, "ENCODES": self.canvas.is_direct, **(defines or {})}
         uniforms = {
-            **shading.uniforms,
+            **shading.final_uniforms(),
             "background": self.background,
             "screen_rect": self.canvas.target.rect,
             **(uniforms or {}),

@@ -2,14 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
+import numpy as np
+
+from ..core import limits
+from ..core.errors import BadValueError
 from ..gpu.targets import target_of
 from ..gpu.textures import NEAREST, GpuTexture
 from .canvas import DEPTH_FORMAT
 from .frame import Frame
-from .shading import light_mask
+
+
+def refuse_too_many_layers(count: int) -> None:
+    if count > limits.MASKED_LIGHTS:
+        raise BadValueError(
+            f"too many lights for this shadow pass: {count:,}, and the limit is "
+            f"{limits.MASKED_LIGHTS}. Give it some as lights=[...], and the rest to a ShadowMapPass"
+        )
+
+
+def layer_table(frame: Frame, layer_of: Mapping[int, int]) -> int:
+    """The address in the table of lights of each emitter's layer, which is −1 if it has none."""
+    rows = np.full((len(frame.emitters), 4), -1)
+    rows[list(layer_of), 0] = list(layer_of.values())
+    return frame.shading.lights.add(rows)
 
 
 class ScreenMasks:
@@ -20,6 +38,7 @@ class ScreenMasks:
     """
 
     def __init__(self, frame: Frame, emitters: Sequence[int]) -> None:
+        refuse_too_many_layers(len(emitters))
         self._frame, self._emitters = frame, list(emitters)
         keep, size, samples = frame.cache.keep, frame.size, frame.canvas.samples
         self._layers = keep("masks", GpuTexture, "rgba8", size, NEAREST, len(emitters))
@@ -27,8 +46,7 @@ class ScreenMasks:
         self._samples = None
         if samples > 1:
             self._samples = keep("mask samples", GpuTexture, "rgba8", size, NEAREST, 0, samples)
-        self.defines = {"OWN_LIGHTS": light_mask(emitters)}
-        layers = [sum(other < i for other in emitters) for i in range(len(frame.emitters))]
+        layers = layer_table(frame, {index: layer for layer, index in enumerate(sorted(emitters))})
         self.uniforms = {"own_masks": self._layers, "own_layers": layers}
 
     @contextmanager

@@ -14,13 +14,15 @@ from ..gpu.cache import ResourceCache
 from ..gpu.device import Device, Target
 from ..gpu.targets import depth_bits_of, samples_of, target_of
 from ..gpu.textures import NEAREST, GpuTexture
+from ..objects.emitters import LightWatcher
 from ..objects.environment import Environment
-from ..objects.lights import Emitter
+from ..objects.lights import Light
 from ..scene.instances import Instances
-from .base import Pass
+from .base import Pass, shadowed_by
 from .canvas import COLOR_FORMAT, Canvas
 from .frame import Frame
 from .game_batch import GameBatch
+from .light_table import LightTable
 from .painter import Painter
 from .schedule import PICTURE
 from .shading import Shading
@@ -41,7 +43,7 @@ class FrameInputs(NamedTuple):
     """What to draw."""
 
     view: View
-    emitters: Sequence[Emitter]
+    lights: Sequence[Light]
     batches: Sequence[GameBatch]
     ambient: Color
     background: Color | None
@@ -59,6 +61,7 @@ class Renderer:
         _keep_freed_memory()
         self.device, self.cache = device, ResourceCache(device)
         self._painter = Painter(device, instances)
+        self._light_watcher, self._lights = LightWatcher(), LightTable(device, self.cache)
         self._caches: dict[int, tuple[Pass, ResourceCache]] = {}
         self._granted_samples = {1: 1}
 
@@ -75,6 +78,8 @@ class Renderer:
         device, stats = self.device, Stats()
         before = device.draw_calls, device.triangles, device.compiled
         self._painter.update(inputs.view.origin, inputs.is_physical)
+        emitters = self._light_watcher.update(inputs.lights)
+        self._lights.start(emitters, inputs.view, shadowed_by(passes, emitters))
         samples = self._grant(inputs.samples)
         is_direct = (
             not inputs.is_late
@@ -87,9 +92,9 @@ class Renderer:
             device,
             self._painter,
             inputs.view,
-            inputs.emitters,
+            emitters,
             inputs.batches,
-            Shading(inputs.emitters, inputs.ambient, inputs.view, self.cache),
+            Shading(self._lights, inputs.ambient, inputs.view),
             Canvas(device, self.cache, destination, samples, is_direct),
             inputs.background,
             keeps_alpha,
@@ -97,6 +102,7 @@ class Renderer:
             self.cache,
             clear_color=inputs.clear_color,
             is_late=inputs.is_late,
+            passes=passes,
         )
         if inputs.environment:
             frame.shading.surround(inputs.environment, self.cache)

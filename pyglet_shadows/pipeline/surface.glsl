@@ -94,6 +94,9 @@ Reflection reflection_at(Point point, vec4 base) {
     Response around = response_to_surroundings(finish, point, TRANSPARENCY == REFRACTIVE ? base.a : 1.0);
     float open = min(finish.openness, openness(point));
     Reflection sum = Reflection(open * around.diffuse, around.diffuse, open * around.specular);
+#if PROJECTORS
+    pixel_steps = mat2x3(dFdx(eye_position), dFdy(eye_position));
+#endif
     EACH_LIGHT(point.position, add_light(light, point, finish, sum))
 #endif
 #if EMISSIVE != 0 && EMISSIVE_MAP != 0

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -39,15 +39,25 @@ def lights_of(scene: trimesh.Scene) -> list[Light]:
     lights = [light for light in lights if light.intensity > 0]
     if not lights:
         return []
-    if len(lights) > limits.LIGHTS:
-        message = f"the scene has {len(lights)} lights: only the strongest {limits.LIGHTS} shine"
-        warnings.warn(message, ShadowsWarning, stacklevel=2)
-        lights.sort(key=lambda light: (not isinstance(light, DirectionalLight), -light.intensity))
-        del lights[limits.LIGHTS :]
+    suns = [light for light in lights if isinstance(light, DirectionalLight)]
+    lights = _without_the_weakest(lights, suns, limits.SUNS, "directional lights")
+    lights = _without_the_weakest(lights, lights, limits.LIGHTS, "lights")
     white = _white_level(lights, scene)
     for light in lights:
         light.intensity /= white
     return lights
+
+
+def _without_the_weakest(
+    lights: list[Light], among: Sequence[Light], most: int, what: str
+) -> list[Light]:
+    if len(among) <= most:
+        return lights
+    message = f"the scene has {len(among)} {what}: only the strongest {most} shine"
+    warnings.warn(message, ShadowsWarning, stacklevel=3)
+    ranked = sorted(among, key=lambda each: (isinstance(each, DirectionalLight), each.intensity))
+    dropped = set(ranked[:-most])
+    return [light for light in lights if light not in dropped]
 
 
 def check_file_lights(scene: trimesh.Scene) -> None:
@@ -121,13 +131,19 @@ def _light(definition: Definition, world_from_light: Floats) -> Light:
         direction = np.array([0.0, 0.0, -1.0])
     if kind == "directional":
         return DirectionalLight(direction, **shared)
+    # A range of 0 is not allowed, but exporters write it for "none".
+    reach = checks.optional(checks.number(0))("a light's range", definition.get("range"))
+    shared |= {
+        "attenuation": (0, 0, 1),
+        "range": reach if reach and reach < checks.LARGEST else None,
+    }
     if kind == "point":
-        return PointLight(position, attenuation=(0, 0, 1), **shared)
+        return PointLight(position, **shared)
     cone = definition.get("spot", {})
     outer = max(cone.get("outerConeAngle", math.pi / 4), 1e-3)
     blend = min(max(1 - cone.get("innerConeAngle", 0) / outer, 0.0), 1.0)
     angle = min(math.degrees(outer), 90.0)
-    return SpotLight(position, direction, angle, blend=blend, attenuation=(0, 0, 1), **shared)
+    return SpotLight(position, direction, angle, blend=blend, **shared)
 
 
 def _white_level(lights: list[Light], scene: trimesh.Scene) -> float:
@@ -135,9 +151,11 @@ def _white_level(lights: list[Light], scene: trimesh.Scene) -> float:
     suns = [light.intensity for light in lights if isinstance(light, DirectionalLight)]
     level = max(suns, default=0.0)
     points, normals, areas = _surface_samples(scene)
-    received = np.array([_illuminance(light, points, normals) for light in lights])
-    brighter_side = np.maximum(received.clip(min=0).sum(axis=0), -received.clip(max=0).sum(axis=0))
-    brightness = brighter_side.max(axis=1)
+    sides = np.zeros((2, *points.shape))
+    for light in lights:
+        received = _illuminance(light, points, normals)
+        sides += np.maximum([received, -received], 0)
+    brightness = sides.max(axis=(0, 2))
     lit = np.flatnonzero(brightness > 0)
     if len(lit):
         brightest_first = lit[np.argsort(-brightness[lit])]
@@ -153,6 +171,7 @@ def _illuminance(light: Light, points: Floats, normals: Floats) -> Floats:
     to_light = emitter.place[:3] - points * emitter.place[3]
     distance = np.maximum(np.linalg.norm(to_light, axis=1), 1e-12)
     amount = light.intensity * np.sum(to_light * normals, axis=1) / distance**3
+    amount *= 1 - np.minimum(distance / emitter.range, 1) ** 4
     if emitter.cone is not None:
         amount *= to_light @ emitter.frame[2] > distance * math.cos(emitter.cone[1])
     return np.outer(amount, linear_rgb(light.color))

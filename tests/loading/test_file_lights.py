@@ -66,7 +66,8 @@ def test_a_light_on_a_mesh_of_several_primitives_counts_once(lights):
     assert len(lights(gltf)) == 1
 
 
-def test_only_the_strongest_of_too_many_shine(lights):
+def test_only_the_strongest_of_too_many_shine(lights, monkeypatch):
+    monkeypatch.setattr(limits, "LIGHTS", 32)
     lamps = [{"type": "point", "intensity": n + 1} for n in range(limits.LIGHTS + 1)]
     with pytest.warns(ShadowsWarning, match="33 lights"):
         intensities = [light.intensity for light in lights(lit(*lamps))]

@@ -68,7 +68,7 @@ MISUSES = [
     (lambda g: setattr(g.camera, "eye", (0, NAN, 0)), "eye"),
     (lambda g: setattr(g.lights[0], "direction", (0, 0, 0)), "direction"),
     (lambda g: setattr(g.passes[0], "size", 32768), "this GPU allows"),
-    (lambda g: setattr(g, "lights", [ps.PointLight((0, 1, 0))] * 33), "too many lights"),
+    (lambda g: setattr(g, "lights", [ps.PointLight((0, 1, 0))] * 4097), "too many lights"),
     (lambda g: setattr(g, "ambient", -1), "ambient"),
     (lambda g: setattr(g, "scene", 3), "scene"),
     (lambda g: g.add(ps.ShadowMapPass(size=32768)), "this GPU allows"),

@@ -21,7 +21,6 @@ from ...pipeline.base import Pass, ShadowPass
 from ...pipeline.canvas import COLOR_FORMAT, DEPTH_FORMAT
 from ...pipeline.frame import Frame
 from ...pipeline.game_batch import GameBatch
-from ...pipeline.shading import light_mask
 
 _ENCODE, _RELIGHT = (Path(__file__).with_name(name) for name in ("encode.frag", "relight.frag"))
 
@@ -40,11 +39,10 @@ class BatchPass(Pass):
     shadow_passes: Sequence[ShadowPass] = ()
 
     def run(self, frame: Frame) -> None:
-        shadowed = light_mask({i for step in self.shadow_passes for i in step.served(frame)})
         for receives in (True, False):
             if batches := [batch for batch in frame.batches if batch.receives_shadows == receives]:
                 images = _draw(frame, batches)
-                _relight(frame, images, {"RECEIVES": receives, "SHADOWED": shadowed})
+                _relight(frame, images, {"RECEIVES": receives})
 
 
 def _draw(frame: Frame, batches: Sequence[GameBatch]) -> dict[str, GpuTexture]:

@@ -87,18 +87,17 @@ class PlanarShadowPass(ShadowPass):
                     _flatten(frame, plane, tolerance, place, number, 1 / len(places))
 
         paint = self.color or (0.0, 0.0, 0.0)
-        lights = [emitter.light for emitter in frame.emitters]
+        starts = np.diff(frame.emitters.layout.light_ids[served], prepend=0) != 0
+        rows = np.column_stack([served, frame.emitters.layout.shares[served], starts, starts])
         frame.shading.add(
             _PLANAR,
             "shadow" if self.color is None else "paint",
-            defines=masks.defines,
             uniforms={
                 **masks.uniforms,
                 "own_plane": plane @ translation(view.eye),
                 "own_tolerance": tolerance,
                 "own_color": (*colors.linear_rgb(paint), colors.alpha_of(paint)),
-                "own_shares": [emitter.share for emitter in frame.emitters],
-                "own_starts_light": [i == lights.index(light) for i, light in enumerate(lights)],
+                "own_served": (frame.shading.lights.add(rows), len(served)),
             },
         )
 

@@ -1,6 +1,7 @@
+#include "atlas.glsl"
 #include "legend.glsl"
 
-uniform sampler2DArray depths;
+uniform vec3 piece;  // its corner and its side
 uniform float layer;
 uniform float crowding;
 
@@ -8,5 +9,5 @@ in vec2 uv;
 out vec4 fragment;
 
 void main() {
-    fragment = vec4(depth_color(texture(depths, vec3(uv, layer)).r, crowding), 1.0);
+    fragment = vec4(depth_color(texture(shadow_depths, vec3(piece.xy + uv * piece.z, layer)).r, crowding), 1.0);
 }

@@ -2,16 +2,23 @@
 
 #include "legend.glsl"
 
+uniform int own_explained;  // a sun's slot, or a lamp's index
+
 vec3 own_paint(vec3 color, Point point) {
-    const int light = OWN_EXPLAINED;
-    own_Receiver receiver = own_receiver(light_at(light), own_source(light_at(light)), point);
+#if OWN_SUNS
+    Light light = sun_in_slot(own_explained);
+#else
+    Light light = light_at(own_explained);
+#endif
+    own_Source source = own_source(light);
+    own_Receiver receiver = own_receiver(light, source, point);
     float range = length(point.position);
-    int index = own_first_tile(light, range);
-    own_Lookup lookup = own_look_up(own_tile(light, index, receiver.position), receiver);
-    while (own_say(lookup.tile, lookup.at.xy, range) < 0.5 && index < own_spans[light].y) {
-        lookup = own_look_up(own_tile(light, ++index, receiver.position), receiver);
+    int turn = own_first_turn(source, range);
+    own_Lookup lookup = own_look_up(own_tile(source, turn, receiver.position), receiver);
+    while (own_say(lookup.tile, lookup.at.xy, range) < 0.5 && turn + 1 < source.turns) {
+        lookup = own_look_up(own_tile(source, ++turn, receiver.position), receiver);
     }
-    if (own_say(lookup.tile, lookup.at.xy, range) < 0.5) return color * 0.1;
+    if (source.turns == 0 || own_say(lookup.tile, lookup.at.xy, range) < 0.5) return color * 0.1;
 
     float stored = textureLod(own_depths, vec3(lookup.at.xy, lookup.tile.layer), 0.0).r;
     // A lamp's depth offset is far/(far - near).
@@ -25,7 +32,7 @@ vec3 own_paint(vec3 color, Point point) {
     float relief = 0.6 + 0.4 * abs(dot(point.normal, direction_to_eye(point.position)));
     return relief * (agree ? vec3(0.03, 0.7, 0.05) : vec3(0.06));
 #else
-    bool is_face = among(OWN_CUBES, light) && index == own_spans[light].y;
-    return color * tile_color(index - own_spans[light].x + (is_face ? own_face_of(receiver.position) : 0));
+    bool is_face = source.is_cube && turn >= source.cascades;
+    return color * tile_color(turn + (is_face ? lookup.tile.face : 0));
 #endif
 }

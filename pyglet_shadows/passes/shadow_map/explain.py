@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from ...gpu.raster import RasterState, Rect
 from ...pipeline.base import Pass
 from ...pipeline.frame import Frame
 from ..eye.eye_pass import OPAQUE
+from .atlas import Atlas, Piece
 
 PAINTED_VIEWS = ("projected_depth", "projected_distance", "comparison", "cascades")
 SCREEN_VIEWS = ("light", "depth", "frusta")
@@ -23,32 +25,37 @@ _FRUSTUM = Shader(_HERE / "frustum.vert", _HERE / "frustum.frag")
 
 
 class ExplainPass(Pass):
-    """`subject` is the view, the light's tiles, their layers, and the texture of those."""
+    """`subject` is the view, the light's tiles with their pieces, and the atlas of those."""
 
     reads = ("color", "depth")
     writes = ("color",)
     order = -10
 
-    subject: tuple[Any, list[Tile], list[int], Any] | None = None
+    subject: tuple[Any, Sequence[tuple[Tile, Piece]], Atlas] | None = None
 
     def run(self, frame: Frame) -> None:
         if self.subject is None:
             return
-        view, tiles, layers, depths = self.subject
+        view, maps, atlas = self.subject
         device, target = frame.device, frame.canvas.target
         device.set_target(target)
         if view == "frusta":
-            for index, tile in enumerate(tiles):
+            for index, (tile, _) in enumerate(maps):
                 _draw_frustum(frame, tile, index)
             return
         device.clear((0.01, 0.01, 0.01, 1.0), depth=1.0)
-        for tile, layer, panel in zip(tiles, layers, _panels(len(tiles), frame.size), strict=True):
+        for (tile, piece), panel in zip(maps, _panels(len(maps), frame.size), strict=True):
             device.set_target(target._replace(rect=panel, is_whole=False))
             if view == "light":
                 _draw_from_light(frame, tile)
             else:
                 crowding = 0.0 if tile.position is None else 1 - tile.near / tile.far
-                uniforms = {"depths": depths, "layer": layer, "crowding": crowding}
+                uniforms = {
+                    **atlas.uniforms,
+                    "piece": np.divide((piece.x, piece.y, piece.size), atlas.format.side),
+                    "layer": piece.layer,
+                    "crowding": crowding,
+                }
                 frame.fill(_HERE / "depth_view.frag", uniforms=uniforms)
 
 

@@ -1,10 +1,5 @@
 // Percentage-closer filtering: the answers are averaged, never the depths.
 
-uniform sampler2DArrayShadow own_maps;
-#if OWN_GLASS
-uniform sampler2DArray own_tints;
-#endif
-
 // The depth to compare with at `offset` texels from the lookup.
 float own_reference(own_Lookup lookup, vec2 offset) {
     // A fetch compares four texels with one depth: that of the receiver's plane at the highest.

@@ -1,6 +1,10 @@
 // S from the shadow maps of some suns, or of some lamps.
 
-uniform sampler2DArray own_depths;  // the maps again, read as numbers
+#include "atlas.glsl"
+#define own_maps shadow_maps
+#define own_depths shadow_depths
+#define own_tints shadow_tints
+
 uniform float own_distance;
 
 #include "tiles.glsl"
@@ -13,27 +17,27 @@ uniform float own_distance;
 vec3 own_light_in(own_Source source, own_Lookup lookup) {
     if (lookup.kind == IN_AIR) return own_in_air(lookup);
 #if OWN_SOFT
-    if (OWN_SOFT == OWN_LIGHTS || source.size > 0.0) return own_softened(source, lookup);
+    if (OWN_SHARP == 0 || source.size > 0.0) return own_softened(source, lookup);
 #endif
     return own_filtered(lookup);
 }
 
 vec3 own_map(Light light, Point point) {
-    if (!among(OWN_LIGHTS, light.index)) return vec3(1.0);
+    if (light.is_sun != (OWN_SUNS != 0)) return vec3(1.0);
     own_Source source = own_source(light);
+    if (source.turns == 0) return vec3(1.0);
     own_Receiver receiver = own_receiver(light, source, point);
     float range = length(point.position);
     // Most points are done after one tile. What no tile holds is lit.
-    int last = own_spans[light.index].y;
     float undecided = 1.0;
     vec3 sum = vec3(0.0);
-    int index = own_first_tile(light.index, range);
+    int turn = own_first_turn(source, range);
     do {
-        own_Lookup lookup = own_look_up(own_tile(light.index, index, receiver.position), receiver);
+        own_Lookup lookup = own_look_up(own_tile(source, turn, receiver.position), receiver);
         float weight = undecided * own_say(lookup.tile, lookup.at.xy, range);
         if (weight > 0.0) sum += weight * own_light_in(source, lookup);
         undecided -= weight;
-    } while (undecided > 0.0 && ++index <= last);
+    } while (undecided > 0.0 && ++turn < source.turns);
 #if OWN_FADES
     float kept = clamp((1.0 - range / own_distance) / OWN_BLEND, 0.0, 1.0);
     return mix(vec3(1.0), sum + undecided, kept);
@@ -42,6 +46,6 @@ vec3 own_map(Light light, Point point) {
 #endif
 }
 
-#if OWN_EXPLAINED >= 0
+#if OWN_EXPLAINS
 #include "explain.glsl"
 #endif

@@ -15,9 +15,9 @@ from ...geometry.fitting.lamp import AHEAD, WIDEST_SPOT, LampFit
 from ...geometry.fitting.sun import SunFit
 from ...geometry.fitting.tiles import Budget, Tile
 from ...geometry.projections import Floats, round_up
-from ...gpu.device import Device
 from ...objects.lights import Emitter
 from ...pipeline.frame import Frame
+from ...scene.instances import Indices
 
 
 class Plan(NamedTuple):
@@ -43,26 +43,21 @@ def is_cube(emitter: Emitter) -> bool:
     return not emitter.is_sun and half_angle(emitter) > WIDEST_SPOT
 
 
-def most_tiles(emitter: Emitter, budget: Budget) -> int:
-    """How many records the shader must have room for, whatever the view."""
-    if emitter.is_sun:
-        return budget.cascades + 3  # the anchor, the whole, and one that holds no point
-    return budget.cascades + (6 if is_cube(emitter) else 1)
-
-
 class Planner:
     """Keeps each light's fit while neither the light nor the scene changes."""
 
-    def __init__(self, device: Device) -> None:
-        self._fits: dict[int, tuple[Any, SunFit | LampFit]] = {}
+    def __init__(self) -> None:
+        self._fits: dict[int, tuple[Any, SunFit | LampFit | None]] = {}
 
     def start(self, frame: Frame, distance: float, bounds: Floats | None) -> None:
         instances, view = frame.instances, frame.view
         self._frame, self._bounds = frame, bounds
-        self._batches = _batch_boxes(frame)
+        self._batches = batch_boxes(frame)
+        if len(self._fits) > len(frame.emitters):
+            self._fits.clear()
         seen = frame.in_view[instances.receives[frame.in_view]]
         receivers = instances.boxes_around(view.eye, seen)
-        receivers = receivers.join(self._batches)
+        receivers = receivers.join(batch_boxes(frame, as_seen=True))
         if receivers.size != len(seen):  # the boxes that are new have not been culled yet
             receivers = receivers.take(np.flatnonzero(receivers.touching(view.planes)))
         if frame.shading.lights_air:
@@ -73,9 +68,8 @@ class Planner:
             self._focus = Focus(view, receivers, _ground(frame), distance, frame.shading.lights_air)
 
     def plan(self, index: int, budget: Budget) -> Plan:
-        if self._focus is None:
+        if self._focus is None or (fit := self._fit(index, budget)) is None:
             return Plan()
-        fit = self._fit(index, budget)
         if isinstance(fit, SunFit):
             return Plan(fit.frame, fit.spread, fit.tiles(self._focus))
         face, cascades = fit.cascades(self._focus)
@@ -92,7 +86,7 @@ class Planner:
             return False
         return bool(self._focus.receivers.touching(sides).any())
 
-    def _fit(self, index: int, budget: Budget) -> SunFit | LampFit:
+    def _fit(self, index: int, budget: Budget) -> SunFit | LampFit | None:
         emitter = self._frame.emitters[index]
         arrays = emitter.place, emitter.frame, *self._batches, np.asarray(self._bounds, float)
         state = (
@@ -103,21 +97,43 @@ class Planner:
             self._fits[index] = state, self._new_fit(emitter, budget)
         return self._fits[index][1]
 
-    def _new_fit(self, emitter: Emitter, budget: Budget) -> SunFit | LampFit:
-        instances, position = self._frame.instances, emitter.place[:3]
+    def _new_fit(self, emitter: Emitter, budget: Budget) -> SunFit | LampFit | None:
+        frame, instances = self._frame, self._frame.instances
+        if not emitter.is_sun:
+            return fit_lamp(frame, emitter, instances.casters, self._batches, self._bounds, budget)
         if self._bounds is not None:
-            casters = scenery = nearby = Boxes.between(*self._bounds)
+            casters = scenery = Boxes.between(*self._bounds)
         else:
             casters = instances.boxes_of(instances.casters).join(self._batches)
-            if emitter.is_sun:
-                involved = np.flatnonzero(instances.casts | instances.receives)
-                scenery = instances.boxes_of(involved).join(self._batches)
-            else:
-                nearby = instances.boxes_around(position, instances.casters).join(self._batches)
-        if emitter.is_sun:
-            return SunFit(emitter.frame, emitter.size, casters, scenery, budget)
-        nearest, angle = nearby.distances(position).min(), half_angle(emitter)
-        return LampFit(emitter.frame, position, emitter.size, angle, casters, nearest, budget)
+            involved = np.flatnonzero(instances.casts | instances.receives)
+            scenery = instances.boxes_of(involved).join(self._batches)
+        return SunFit(emitter.frame, emitter.size, casters, scenery, budget)
+
+
+def fit_lamp(
+    frame: Frame,
+    emitter: Emitter,
+    rows: Indices,
+    batches: Boxes,
+    bounds: Floats | None,
+    budget: Budget,
+) -> LampFit | None:
+    """To those instances and the batches, or else to `bounds`. None if nothing is in its range."""
+    instances, position = frame.instances, emitter.place[:3]
+    if bounds is not None:
+        casters = nearby = Boxes.between(*bounds)
+    else:
+        casters = instances.boxes_of(rows).join(batches)
+        nearby = instances.boxes_around(position, rows).join(batches)
+    if emitter.range < math.inf:
+        low = np.maximum(casters.low, position[:, None] - emitter.range)
+        high = np.minimum(casters.high, position[:, None] + emitter.range)
+        casters = Boxes((low + high) / 2, (high - low) / 2)
+        casters = casters.take(np.flatnonzero((low <= high).all(axis=0)))
+    if not casters.size:
+        return None
+    nearest, angle = nearby.distances(position).min(), half_angle(emitter)
+    return LampFit(emitter.frame, position, emitter.size, angle, casters, nearest, budget)
 
 
 def _ground(frame: Frame) -> Floats:
@@ -132,11 +148,13 @@ def _ground(frame: Frame) -> Floats:
     return np.minimum(np.maximum(eye, center - half), center + half)
 
 
-def _batch_boxes(frame: Frame) -> Boxes:
+def batch_boxes(frame: Frame, *, as_seen: bool = False) -> Boxes:
     """Where the game's own geometry is. If it has not said, anywhere that the eye can see."""
     boxes = NO_BOXES
     for batch in frame.batches:
-        if batch.bounds is not None:
+        if as_seen and batch.seen is not None:
+            boxes = boxes.join(batch.seen)
+        elif batch.bounds is not None:
             boxes = boxes.join(batch.bounds)
     if any(batch.bounds is None for batch in frame.batches):
         view = frame.view
@@ -149,5 +167,6 @@ def _batch_boxes(frame: Frame) -> Boxes:
 def _air(frame: Frame) -> Boxes:
     """The fog along the view's axis. The first few steps of it hide too little to need a map."""
     view = frame.view
-    ends = view.eye + np.outer((0.05, 1.0), view.forward * view.depth_range[1])
+    reach = min(view.depth_range[1], frame.shading.air_reach)
+    ends = view.eye + np.outer((0.05, 1.0), view.forward * reach)
     return Boxes.between(ends.min(axis=0), ends.max(axis=0))

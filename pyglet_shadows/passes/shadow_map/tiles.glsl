@@ -1,11 +1,18 @@
-// Which maps a light has, and where they lie in the atlas. geometry/fitting/ lays them out.
+// Which maps a light has, and where they lie in the atlas. records.py describes the rows.
 
-uniform vec4 own_tiles[2 * OWN_TILES];  // scale and layer; offset and reach
-uniform ivec3 own_spans[LIGHT_SLOTS];   // the tiles to try in turn, and a lamp's face for them
-uniform vec3 own_rights[LIGHT_SLOTS];
-uniform vec3 own_ups[LIGHT_SLOTS];
-uniform vec3 own_backs[LIGHT_SLOTS];
-uniform vec2 own_softness[LIGHT_SLOTS];
+#if OWN_IN_TABLE
+uniform int own_first_row;
+#else
+uniform vec4 own_rows[OWN_ROWS];
+#endif
+
+vec4 own_row(int record, int row) {
+#if OWN_IN_TABLE
+    return table_row(own_first_row + OWN_RECORD * record + row);
+#else
+    return own_rows[OWN_RECORD * record + row];
+#endif
+}
 
 // What all of one light's maps have in common.
 struct own_Source {
@@ -13,6 +20,11 @@ struct own_Source {
     float size;      // a lamp's radius, or the tangent of the sun's
     float spread;    // the widest that a soft shadow's kernel gets, in the plane's units
     bool is_sample;  // of an area light
+    bool is_cube;
+    int face;      // of its cascades, or its only one
+    int first;     // its first tile
+    int cascades;  // how many of the turns that a point takes are cascades
+    int turns;     // 0 if it has no maps
 };
 
 // One map.
@@ -24,18 +36,34 @@ struct own_Tile {
     float reach;  // it serves points this close to the eye
     bool is_cascade;
     int face;
+    vec2 middle;   // of its piece of the atlas
+    float extent;  // it serves so far from there
+    float say;     // under 1 while it fades out
 };
 
+int own_field(int fields, int lowest, int next) {
+    return (fields & (next - 1)) / lowest;
+}
+
 own_Source own_source(Light light) {
-    vec3 right = own_rights[light.index];
+    int head = OWN_IN_TABLE != 0 ? light.index : light.slot;
+    vec4 right = own_row(head, 0), other = own_row(head, 1), softness = own_row(head, 2);
+    int fields = int(other.w);
+    own_Source source;
 #if OWN_SUNS
-    vec3 back = light.place;  // read already: each uniform costs a software rasteriser
-    vec3 up = own_ups[light.index];
+    source.axes = mat3(right.xyz, other.xyz, light.place);
 #else
-    vec3 back = own_backs[light.index], up = cross(back, right);
+    source.axes = mat3(right.xyz, cross(other.xyz, right.xyz), other.xyz);
 #endif
-    vec2 softness = own_softness[light.index];
-    return own_Source(mat3(right, up, back), softness.x, softness.y, among(OWN_SAMPLED, light.index));
+    source.size = softness.x;
+    source.spread = softness.y;
+    source.is_sample = OWN_SUNS == 0 && (fields & OWN_IS_SAMPLE) != 0;
+    source.is_cube = (fields & OWN_IS_CUBE) != 0;
+    source.face = own_field(fields, OWN_FACE, OWN_IS_CUBE);
+    source.first = int(right.w);
+    source.cascades = own_field(fields, OWN_CASCADES, OWN_LEVELS);
+    source.turns = source.cascades + own_field(fields, OWN_LEVELS, OWN_FACE);
+    return source;
 }
 
 int own_face_of(vec3 local) {
@@ -51,33 +79,52 @@ vec3 own_onto_face(int face, vec3 local) {
     return turned * ((face & 1) == 1 ? vec3(1.0, -1.0, 1.0) : vec3(1.0, 1.0, -1.0));
 }
 
-// The first tile whose reach takes in a point at this distance from the eye.
-int own_first_tile(int light, float range) {
-    int index = own_spans[light].x;
-    while (range > own_tiles[2 * index + 1].w) ++index;
-    return index;
+// The first turn whose reach takes in a point at this distance from the eye.
+int own_first_turn(own_Source source, float range) {
+    int turn = 0;
+#if OWN_HAS_CASCADES
+    bool is_past;
+    do {  // a software rasteriser would take one more turn of a loop that tests first
+        is_past = turn < source.cascades && range > own_row(source.first + turn, 1).w;
+        turn += int(is_past);
+    } while (is_past);
+#endif
+    return turn;
 }
 
-// Past the ordered tiles comes the face that the point lies on.
-own_Tile own_tile(int light, int index, vec3 local) {
-    int face = OWN_AHEAD;
-    if (among(OWN_CUBES, light)) {
-        bool is_ordered = index < own_spans[light].y;
-        face = is_ordered ? own_spans[light].z : own_face_of(local);
-        if (!is_ordered) index += face;
-    }
-    vec4 scale = own_tiles[2 * index], offset = own_tiles[2 * index + 1];
-    return own_Tile(scale.xyz, offset.xyz, scale.w, OWN_SIZE, offset.w, offset.w < OWN_ENDLESS, face);
+// Past the cascades come the levels, and of each the face that the point lies on.
+own_Tile own_tile(own_Source source, int turn, vec3 local) {
+    int face = OWN_AHEAD, record = source.first + turn;
+#if !OWN_SUNS
+    int level = turn - source.cascades;
+    face = level >= 0 && source.is_cube ? own_face_of(local) : source.face;
+    if (level >= 0) record += 5 * level + face;
+#endif
+    vec4 scale = own_row(record, 0), offset = own_row(record, 1);
+#if OWN_PIECES
+    vec4 piece = own_row(record, 2);
+#else
+    vec4 piece = vec4(0.5, 0.5, 0.5 - OWN_MARGIN / OWN_SIZE, 1.0);
+#endif
+    float size = 2.0 * (piece.z * OWN_SIZE + OWN_MARGIN);
+    return own_Tile(scale.xyz, offset.xyz, scale.w, size, offset.w, offset.w < OWN_ENDLESS, face, piece.xy, piece.z, piece.w);
 }
 
 // How much a map has to say about a place in the atlas, `range` from the eye.
 float own_say(own_Tile tile, vec2 at, float range) {
-    vec2 off_center = abs(at - 0.5);
-    bool is_inside = max(off_center.x, off_center.y) < 0.5 - 2.0 / OWN_SIZE;
-    return is_inside ? clamp((1.0 - range / tile.reach) / OWN_BLEND, 0.0, 1.0) : 0.0;
+    vec2 off_center = abs(at - tile.middle);
+    bool is_inside = max(off_center.x, off_center.y) < tile.extent;
+    return is_inside ? tile.say * clamp((1.0 - range / tile.reach) / OWN_BLEND, 0.0, 1.0) : 0.0;
 }
 
 // The nearest place at which a fetch reads this map alone.
 vec2 own_confined(own_Tile tile, vec2 at) {
+#if OWN_HARD && !OWN_IS_NEAREST
+    at = (floor(at * OWN_SIZE) + 0.5) / OWN_SIZE;  // another pass has the atlas interpolate
+#endif
+#if OWN_PIECES
+    return clamp(at, tile.middle - tile.extent, tile.middle + tile.extent);
+#else
     return at;
+#endif
 }

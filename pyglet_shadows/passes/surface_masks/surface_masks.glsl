@@ -11,7 +11,7 @@ uniform sampler2D own_depth;
 #define OWN_SIZE textureSize(own_depth, 0)
 #endif
 
-uniform int own_layers[LIGHT_SLOTS];
+uniform int own_layers;  // an address in the table of lights
 uniform vec2 own_offsets[OWN_SAMPLES];  // from the pixel's centre
 uniform mat4 own_clip_from_eye;
 uniform mat4 own_eye_from_window;
@@ -55,12 +55,13 @@ vec2 own_tap(own_Surface surface, int layer, ivec2 aside, int index) {
 }
 
 vec3 own_shadow(int light, Point point) {
-    if (!among(OWN_LIGHTS, light) || point.kind != ON_OPAQUE) return vec3(1.0);
+    int layer = int(table_row(own_layers + light).x);
+    if (layer < 0 || point.kind != ON_OPAQUE) return vec3(1.0);
     own_Surface surface = own_surface_of(point);
     vec2 nearest = vec2(surface.limit, 0.0);
     float shade = 0.0, count = 0.0;
     for (int index = 0; index < OWN_SAMPLES; ++index) {
-        vec2 tap = own_tap(surface, own_layers[light], ivec2(0), index);
+        vec2 tap = own_tap(surface, layer, ivec2(0), index);
         float is_on_surface = float(tap.x <= surface.exact);
         shade += is_on_surface * tap.y;
         count += is_on_surface;
@@ -69,7 +70,7 @@ vec3 own_shadow(int light, Point point) {
     if (count == 0.0) {
         // The mask shows another surface in this pixel, so the neighbours may know better.
         for (int index = 0; index < own_neighbours; ++index) {
-            vec2 tap = own_tap(surface, own_layers[light], ivec2(index % 3, index / 3) - 1, 0);
+            vec2 tap = own_tap(surface, layer, ivec2(index % 3, index / 3) - 1, 0);
             if (tap.x < nearest.x) nearest = tap;
         }
     }

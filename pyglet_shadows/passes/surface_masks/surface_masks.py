@@ -23,8 +23,8 @@ from ...gpu.textures import NEAREST, GpuTexture
 from ...pipeline.canvas import DEPTH_FORMAT
 from ...pipeline.frame import Frame
 from ...pipeline.game_batch import GameBatch
+from ...pipeline.masks import layer_table, refuse_too_many_layers
 from ...pipeline.painter import Technique
-from ...pipeline.shading import light_mask
 from ...scene.instances import Indices, Instances
 
 _LOOKUP = Path(__file__).with_name("surface_masks.glsl")
@@ -43,6 +43,7 @@ class SurfaceMasks:
     def __init__(
         self, frame: Frame, layers: int, samples: int = 1, depth_format: str = DEPTH_FORMAT
     ) -> None:
+        refuse_too_many_layers(layers)
         self._frame, keep, size = frame, frame.cache.keep, frame.size
         self._clip_from_view = _steady_projection(frame.view)
         self.clip_from_eye = self._clip_from_view @ frame.view.view_from_eye
@@ -77,11 +78,11 @@ class SurfaceMasks:
         frame.shading.add(
             _LOOKUP,
             "shadow",
-            defines={"OWN_LIGHTS": light_mask(layer_of), "OWN_SAMPLES": len(offsets)},
+            defines={"OWN_SAMPLES": len(offsets)},
             uniforms={
                 "own_shade": self.shade,
                 "own_depth": self.depth,
-                "own_layers": [layer_of.get(index, 0) for index in range(len(frame.emitters))],
+                "own_layers": layer_table(frame, layer_of),
                 "own_neighbours": 3 * 3,
                 "own_offsets": offsets,
                 "own_clip_from_eye": self.clip_from_eye,
