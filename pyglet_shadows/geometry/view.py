@@ -94,6 +94,11 @@ class View:
         cell = round_up(resolved * 2**18)
         return np.array([round(each / cell) * cell for each in self.eye.tolist()])
 
+    def eye_from_pixel(self, size: tuple[int, int]) -> Floats:
+        """From (x, y, 1 − depth). Counted from the far plane, float32 keeps depth's 24 bits."""
+        scale = np.diag([2 / size[0], 2 / size[1], -2, 1])
+        return self.eye_from_clip @ translation((-1, -1, 1)) @ scale @ translation((0.5, 0.5, 0))
+
     def distance_ranges(self, boxes: Boxes) -> tuple[Floats, Floats]:
         """For each box, bounds on the distance to what a perspective view shows of it."""
         # How steeply, at most and at least, the view's rays go up and down each axis.

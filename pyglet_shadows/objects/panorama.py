@@ -24,6 +24,7 @@ class Panorama:
     Attributes:
         sky: Equirectangular, and sharp.
         atlas: The levels. The last is blurred by the cosine, so it is the diffuse light too.
+        patches: (n, 3) means over broad parts of the sphere.
         mean: Over all directions.
     """
 
@@ -40,6 +41,7 @@ class Panorama:
                 seen = spherical.resampled(image, side) if len(image) > side else image
             self.atlas[:side, left : left + side] = spherical.octahedral(seen, side)
             left += side
+        self.patches = spherical.resampled(image, 4).reshape(-1, 3)
         self.mean = spherical.resampled(image, 1).mean(axis=(0, 1))
 
 

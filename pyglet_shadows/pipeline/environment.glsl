@@ -1,10 +1,12 @@
 // The light from all round: an Environment's, or else the same from every side.
 
 uniform vec3 ambient;  // of an Environment, its mean
+uniform float horizon_distance;
 
 #ifdef ENVIRONMENT_LEVELS
 
 uniform sampler2D environment_atlas;  // panorama.py describes it
+uniform vec3 environment_floor;       // the radiance that comes from every side
 uniform mat3 environment_from_world;
 uniform mat3 radiance_from_texel;
 

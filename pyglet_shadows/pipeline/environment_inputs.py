@@ -30,6 +30,7 @@ def environment_uniforms(environment: Environment, cache: ResourceCache) -> dict
     radiance_from_texel = environment.intensity * environment._radiance_from_texel()
     uniforms = {
         "ambient": radiance_from_texel @ images.mean,
+        "environment_floor": (images.patches @ radiance_from_texel.T).min(axis=0),
         "environment_atlas": cache.keep("environment", _atlas, images),
         "environment_from_world": environment._image_from_world(),
         "radiance_from_texel": radiance_from_texel,

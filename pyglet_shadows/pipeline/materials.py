@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..geometry.projections import Floats
 from ..gpu.device import Device
 from ..gpu.glsl import Defines
 from ..gpu.program import Uniforms
@@ -38,7 +39,7 @@ class MaterialTable:
         """Those of a style; or where nothing is shaded, of an outline."""
         return (self._inputs if shades else self._outline_inputs)[index]
 
-    def update(self, styles: list[Style], is_physical: bool = True) -> None:
+    def update(self, styles: list[Style], is_physical: bool) -> None:
         if styles == self._styles and is_physical == self._is_physical:
             return
         self._is_physical = is_physical
@@ -87,7 +88,7 @@ class MaterialTable:
             if texture is not None:
                 alpha = _alpha_use(style) if role == "color" else None
                 uniforms[f"{role}_map"] = self._upload(texture, role in _ROLES[:2], alpha)
-                uniforms[f"{role}_map_from_uv"] = texture.transform
+                uniforms[f"{role}_map_from_uv"] = _placement(texture)
         if is_physical:
             self._add_finish(style.finish, defines, uniforms)
         defines["NEEDS_UV"] = any(name.endswith("_from_uv") for name in uniforms)
@@ -107,7 +108,7 @@ class MaterialTable:
             if texture:
                 defines[f"{role.upper()}_MAP"] = True
                 uniforms[f"{role}_map"] = packed or self._upload(texture, False, None)
-                uniforms[f"{role}_map_from_uv"] = texture.transform
+                uniforms[f"{role}_map_from_uv"] = _placement(texture)
 
     def _upload_packed(self, first: Texture, second: Texture) -> GpuTexture:
         if first.image is second.image:
@@ -135,6 +136,11 @@ class MaterialTable:
             uploaded.write(*levels)
             self._textures[key] = uploaded, texture.image  # the image, so that its id stays taken
         return self._textures[key][0]
+
+
+def _placement(texture: Texture) -> Floats:
+    """The transform of the uv, with which set they are in the corner that it has no use for."""
+    return np.vstack([texture.transform[:2], (0, 0, texture.uv_set)])
 
 
 def _sampling(texture: Texture) -> Sampling:

@@ -30,7 +30,7 @@ Response response_to_surroundings(Finish finish, Point point, float opacity) {
     // Ambient light makes no highlight. What is brighter than it makes that of so many small lights.
     vec3 mirrored = reflect(-direction_to_eye(point.position), point.normal);
     float roughness = min(sqrt(sqrt(0.5 / finish.shininess)), 1.0);
-    vec3 excess = max(mirrored_light(mirrored, roughness) - response.diffuse, 0.0);
+    vec3 excess = max(mirrored_light(mirrored, roughness) - environment_floor, 0.0);
     response.specular = finish.specular * excess * 2.0 / (finish.shininess + 1.0);
 #endif
     return response;

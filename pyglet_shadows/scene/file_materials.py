@@ -6,9 +6,11 @@ material goes: into a copy of the scene, or onto another mesh.
 
 from __future__ import annotations
 
+import zlib
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 from PIL import Image
 from trimesh.visual import TextureVisuals
 from trimesh.visual.material import PBRMaterial, SimpleMaterial
@@ -52,13 +54,28 @@ class GltfMaterial(PBRMaterial):
 class GltfVisuals(TextureVisuals):
     """TextureVisuals whose copies keep their vertex colours, second uv and tangents."""
 
+    _tangents_for: int | None = None
+
+    def set_tangents(self, tangents: Any, vertices: Any) -> None:
+        self.vertex_attributes["tangent"] = np.asarray(tangents, np.float32)
+        self._tangents_for = _checksum(vertices)
+
+    def has_stale_tangents(self, vertices: Any) -> bool:
+        """trimesh turns a mesh's normals with it, but knows nothing of its tangents."""
+        return self._tangents_for not in (None, _checksum(vertices))
+
     def copy(self, uv: Any = None) -> TextureVisuals:
         plain = super().copy(uv)
         copied = GltfVisuals(plain.uv, plain.material, face_materials=plain.face_materials)
         for name in ("color", "uv2", "tangent") if uv is None else ():  # a submesh gives `uv`
             if name in self.vertex_attributes:
                 copied.vertex_attributes[name] = self.vertex_attributes[name].copy()
+        copied._tangents_for = self._tangents_for
         return copied
+
+
+def _checksum(vertices: Any) -> int:
+    return zlib.crc32(np.asarray(vertices, np.float64).tobytes())
 
 
 class MtlMaterial(SimpleMaterial):

@@ -82,7 +82,7 @@ def look_of(mesh: Mesh, override: Material | None) -> Look:
     material = override or own
     keeps_colors = material is own or (material.color is None and material.texture is None)
     color = (own.color if keeps_colors else material.color) or _WHITE
-    texture = (own if keeps_colors else material).texture if mesh.has_uv else None
+    texture = _placed((own if keeps_colors else material).texture, mesh)
     cutoff, use_alpha = material.alpha_cutoff, material.use_alpha
     if keeps_colors:
         cutoff = own.alpha_cutoff if cutoff is None else cutoff
@@ -112,8 +112,8 @@ def look_of(mesh: Mesh, override: Material | None) -> Look:
         specular,
         material.shininess if any(specular) else 1.0,
         tuple(channel * material.emissive_strength for channel in linear_rgb(material.emissive)),
-        material.emissive_texture if mesh.has_uv else None,
-        material.normal_texture if mesh.has_uv else None,
+        _placed(material.emissive_texture, mesh),
+        _placed(material.normal_texture, mesh),
         material.normal_scale,
         _finish(material, mesh),
         material.fog,
@@ -122,11 +122,17 @@ def look_of(mesh: Mesh, override: Material | None) -> Look:
     return Look(style, (*linear_rgb(color), opacity), double_sided)
 
 
+def _placed(texture: Texture | None, mesh: Mesh) -> Texture | None:
+    """The texture, if the mesh has the uv for it."""
+    is_placed = texture and ("uv2" in mesh.attributes if texture.uv_set else mesh.has_uv)
+    return texture if is_placed else None
+
+
 def _volume(material: Material, mesh: Mesh) -> Volume:
     left = linear_rgb(material.attenuation_color)
     return Volume(
         material.thickness,
-        material.thickness_texture if mesh.has_uv else None,
+        _placed(material.thickness_texture, mesh),
         tuple(-math.log(max(share, 1e-30)) / material.attenuation_distance for share in left),
     )
 
@@ -137,8 +143,8 @@ def _finish(material: Material, mesh: Mesh) -> Finish:
         material.metallic,
         material.roughness,
         ((ior - 1) / (ior + 1)) ** 2,
-        material.metallic_roughness_texture if mesh.has_uv else None,
-        material.occlusion_texture if mesh.has_uv else None,
+        _placed(material.metallic_roughness_texture, mesh),
+        _placed(material.occlusion_texture, mesh),
         material.occlusion_strength,
     )
 

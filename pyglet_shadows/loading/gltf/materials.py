@@ -22,7 +22,7 @@ _TRANSFORM = "KHR_texture_transform"
 _TEXTURES = (
     *("baseColorTexture", "diffuseTexture", "emissiveTexture", "normalTexture"),
     *("metallicRoughnessTexture", "specularGlossinessTexture", "transmissionTexture"),
-    "thicknessTexture",
+    *("thicknessTexture", "occlusionTexture"),
 )
 
 
@@ -55,10 +55,11 @@ class Materials:
             names = [entry.get("name") or str(i) for i, entry in entries if i not in used]
             audit.unused_materials(names, self._job)
 
-    def uv_set(self, index: int) -> int:
-        """A mesh has one set of uv here: the one that the most visible texture uses."""
+    def uv_sets(self, index: int) -> list[int]:
+        """A mesh has at most two sets of uv here: those that the most visible textures use."""
         fields = self._fields(index)
-        return next((_uv_set(fields[slot]) for slot in _TEXTURES if slot in fields), 0)
+        used = dict.fromkeys(_uv_set(fields[slot]) for slot in _TEXTURES if slot in fields)
+        return list(used)[:2] or [0]
 
     def _fields(self, index: int) -> Json:
         """A material's properties in one flat dict. Those that are used never share a name."""
@@ -74,17 +75,18 @@ class Materials:
     def _build(self, index: int) -> GltfMaterial:
         fields = self._fields(index)
         extensions = fields.get("extensions", {})
-        if "occlusionTexture" in fields:
-            self._job.ignore("occlusion textures")
+        uv_sets = self.uv_sets(index)
+        fields["normalTexture.scale"] = fields.get("normalTexture", {}).get("scale", 1)
+        fields["occlusionTexture.strength"] = fields.get("occlusionTexture", {}).get("strength", 1)
         has_emissive_map = "emissiveTexture" in fields
         sampling = {}
         for slot in _TEXTURES:
             if reference := fields.pop(slot, None):
-                if _uv_set(reference) == self.uv_set(index):
+                if _uv_set(reference) in uv_sets:
                     fields[slot], sampling[slot] = self._texture(reference)
+                    sampling[slot]["uv_set"] = uv_sets.index(_uv_set(reference))
                 else:
-                    self._job.ignore("textures on a second set of uv")
-        fields["occlusionTexture"] = None
+                    self._job.ignore("textures on a third set of uv")
         if specular_glossiness.EXTENSION in extensions:
             specular_glossiness.convert(fields, sampling)
 
@@ -108,6 +110,10 @@ class Materials:
         details = GltfDetails(
             base_color=tuple(fields["baseColorFactor"].tolist()),
             emissive_strength=number("emissiveStrength", 1),
+            normal_scale=checks.number()(
+                f"materials[{index}].normalTexture.scale", fields["normalTexture.scale"]
+            ),
+            occlusion_strength=number("occlusionTexture.strength", 1, most=1),
             unlit="KHR_materials_unlit" in extensions,
             transmission=number("transmissionFactor", 0, most=1),
             transmission_image=fields.get("transmissionTexture"),
@@ -126,7 +132,7 @@ class Materials:
         sampler = {}
         if "sampler" in texture:
             sampler = self._document.item("samplers", texture["sampler"])
-        sampling = {
+        sampling: TextureOptions = {
             "wrap": tuple(
                 _WRAP_MODES.get(sampler.get(f"wrap{axis}", 0), "repeat") for axis in "ST"
             ),

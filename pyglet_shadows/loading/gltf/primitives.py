@@ -143,18 +143,28 @@ def complete(part: Part, primitive: Json, document: Document, materials: Materia
 
     if "NORMAL" not in primitive["attributes"]:
         part["metadata"]["flat_shading"] = True
-    uv = attribute(f"TEXCOORD_{0 if material is None else materials.uv_set(material)}")
-    if uv is not None:
-        uv[:, 1] = 1 - uv[:, 1]
+    uv_sets = [0] if material is None else materials.uv_sets(material)
+    uv, *second_uv = (_upward(attribute(f"TEXCOORD_{number}")) for number in uv_sets)
     if material is None:
         part["vertex_colors"] = _srgb_bytes(colors, len(vertices), None, document, materials)
         if uv is not None:
             part.setdefault("vertex_attributes", {})["uv"] = uv
         return part
-    part["visual"] = GltfVisuals(uv, materials.get(material))
+    visual = part["visual"] = GltfVisuals(uv, materials.get(material))
     if colors is not None:
-        part["visual"].vertex_attributes["color"] = colors.astype(np.float32)
+        visual.vertex_attributes["color"] = colors.astype(np.float32)
+    if second_uv and second_uv[0] is not None:
+        visual.vertex_attributes["uv2"] = second_uv[0]
+    has_use_for_tangents = "NORMAL" in primitive["attributes"] and visual.material.normalTexture
+    if has_use_for_tangents and (tangents := attribute("TANGENT")) is not None:
+        visual.set_tangents(tangents, vertices)
     return part
+
+
+def _upward(uv: NDArray[Any] | None) -> NDArray[Any] | None:
+    if uv is not None:
+        uv[:, 1] = 1 - uv[:, 1]
+    return uv
 
 
 def _srgb_bytes(

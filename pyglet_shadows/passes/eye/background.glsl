@@ -22,8 +22,6 @@ vec4 background_towards(vec3 direction) {
 
 #endif
 
-uniform float horizon_distance;
-
 // What the ray through `position` would show if it met nothing.
 vec4 background_behind(vec3 position) {
     vec3 direction = -direction_to_eye(position);

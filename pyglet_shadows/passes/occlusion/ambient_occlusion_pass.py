@@ -1,18 +1,18 @@
 """Ambient occlusion from a small depth buffer, as a function that the eye pass calls.
 
-It is the slice integral of Jimenez et al. 2016, over arcs of finite thickness. Each texel of a 3×3
-block takes slices of its own, and a blur of that size sums them, which leaves no noise.
+It is the slice integral of Jimenez et al. 2016, over arcs of finite thickness. Each texel of a 5×5
+block takes a slice of its own, and a blur sums them.
 """
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 
 import numpy as np
 
 from ...core import checks
 from ...core.checks import Setting
-from ...geometry.projections import Floats, translation
 from ...geometry.view import View
 from ...gpu.raster import RasterState
 from ...gpu.targets import target_of
@@ -25,8 +25,10 @@ _ARCS, _BLUR, _LOOKUP = (
     Path(__file__).with_name(name) for name in ("arcs.frag", "arcs_blur.frag", "occlusion.glsl")
 )
 _DEPTH_ALONE = Technique(state=RasterState(depth_test="less", color_write=False))
+_ON_SURFACES = RasterState(depth_test="greater", depth_write=False)
+_DEPTH_FORMAT = "depth_component32f"
+_NO_SURFACE = 1e30
 
-_SHORT_SIDE = 240  # about so many texels; occlusion is soft, so more would show little
 _FITTED_RADIUS = 0.1  # of the height of the view, at each surface's own distance
 
 
@@ -49,50 +51,46 @@ class AmbientOcclusionPass(Pass):
         self.radius, self.strength = radius, strength
 
     def run(self, frame: Frame) -> None:
-        view = frame.view
-        shrink = max(round(min(frame.size) / _SHORT_SIDE), 1)
-        size = -(-frame.size[0] // shrink), -(-frame.size[1] // shrink)
-        depth = _draw_depth(frame, size)
-        arcs, blurred = (frame.cache.keep(key, GpuTexture, "r32f", size) for key in (0, 1))
-
-        # The unit of length is the height of a texel on the near plane, so the scale drops out.
-        growth = 0.0 if view.is_orthographic else view.pixel_size * frame.size[1] / size[1]
-        near = view.depth_range[0]
-        unit = view.pixel_size * frame.size[1] / size[1] if view.is_orthographic else growth * near
-        place_from_texel = np.diag([1 / unit] * 3 + [1]) @ _eye_from_texel(view, size)
-        along = np.append(view.forward, -near / unit)
-
-        frame.device.set_target(target_of(arcs))
-        frame.fill(
-            _ARCS,
-            defines={"ORTHOGRAPHIC": view.is_orthographic},
-            uniforms={
-                "depth": depth,
-                "place_from_texel": place_from_texel / abs(place_from_texel[3]).max(),
-                "near_plane": along,
-                "growth": growth,
-                "radius": (self.radius / unit, 0) if self.radius else (0, _FITTED_RADIUS * size[1]),
-            },
-        )
-        frame.device.set_target(target_of(blurred))
-        frame.fill(_BLUR, uniforms={"arcs": arcs, "growth": growth})
+        grid = _Grid(frame.view)
+        radius = (self.radius / grid.unit, 0) if self.radius else (0, _FITTED_RADIUS * grid.size[1])
+        image = _draw_occlusion(frame, grid, _draw_depth(frame, grid.size), radius)
         frame.shading.add(
             _LOOKUP,
             "occlusion",
             uniforms={
-                "own_image": blurred,
-                "own_near_plane": along * (1 / unit, 1 / unit, 1 / unit, 1),
-                "own_growth": growth,
-                "own_texels_per_pixel": np.divide(size, frame.size),
+                "own_image": image,
+                "own_texel": np.divide(1, grid.size),
+                "own_texels_per_pixel": np.divide(grid.size, frame.size),
+                "own_near_plane": [*frame.view.forward / grid.unit, -grid.near],
+                "own_growth": grid.growth,
                 "own_strength": self.strength,
             },
         )
 
 
+class _Grid:
+    """The texels, each of several pixels: occlusion is soft, so more would show little.
+
+    Attributes:
+        unit: A texel's height on the near plane. Shaders measure by it, so the scale drops out.
+        near: The near plane's distance, in those units. Depths count from there.
+        growth: How much higher a texel is for each unit of depth.
+    """
+
+    def __init__(self, view: View) -> None:
+        width, height = view.size
+        side = min(width, height)
+        pixels = max(min(side // 120, 3), side // 270, 1)
+        self.size = math.ceil(width / pixels), math.ceil(height / pixels)
+        texel, near = view.pixel_size * height / self.size[1], view.depth_range[0]
+        self.growth, self.unit = (0.0, texel) if view.is_orthographic else (texel, texel * near)
+        self.near = near / self.unit
+
+
 def _draw_depth(frame: Frame, size: tuple[int, int]) -> GpuTexture:
     """Of the opaque surfaces, the scene's and the game's."""
     view, instances = frame.view, frame.instances
-    depth = frame.cache.keep("depth", GpuTexture, "depth_component32f", size)
+    depth = frame.cache.keep("depth", GpuTexture, _DEPTH_FORMAT, size)
     frame.device.set_target(target_of(depth))
     frame.device.clear(depth=1.0)
     opaque = frame.in_view[(instances.is_surface & ~instances.is_translucent)[frame.in_view]]
@@ -103,7 +101,33 @@ def _draw_depth(frame: Frame, size: tuple[int, int]) -> GpuTexture:
     return depth
 
 
-def _eye_from_texel(view: View, size: tuple[int, int]) -> Floats:
-    """From (x, y, 1 − depth). Counted from the far plane, float32 keeps all of depth's bits."""
-    scale = np.diag([2 / size[0], 2 / size[1], -2, 1])
-    return view.eye_from_clip @ translation((-1, -1, 1)) @ scale @ translation((0.5, 0.5, 0))
+def _draw_occlusion(
+    frame: Frame, grid: _Grid, depth: GpuTexture, radius: tuple[float, float]
+) -> GpuTexture:
+    device, view, size = frame.device, frame.view, grid.size
+    # A depth test skips the background. It takes a copy, since the depths are also read.
+    mask = frame.cache.keep("mask", GpuTexture, _DEPTH_FORMAT, size)
+    device.copy(target_of(depth), target_of(mask), depth=True)
+    arcs, halfway = (frame.cache.keep(key, GpuTexture, "r32f", size) for key in ("arcs", "halfway"))
+    for image in (halfway, arcs):
+        device.set_target(target_of(image, mask))
+        device.clear((_NO_SURFACE, 0, 0, 0))
+
+    place_from_texel = np.diag([1, 1, 1, grid.unit]) @ view.eye_from_pixel(size)
+    uniforms = {
+        "depth": depth,
+        "size": size,
+        "place_from_texel": place_from_texel / abs(place_from_texel[3]).max(),
+        "near_plane": [*view.forward, -grid.near],
+        "growth": grid.growth,
+        "radius": radius,
+    }
+    frame.fill(_ARCS, _ON_SURFACES, {"ORTHOGRAPHIC": view.is_orthographic}, uniforms)
+    for source, result, stride, gain in (
+        (arcs, halfway, (1 / size[0], 0), 1.0),
+        (halfway, arcs, (0, 1 / size[1]), 2.0),  # arcs.frag stores halves
+    ):
+        device.set_target(target_of(result, mask))
+        uniforms = {"arcs": source, "stride": stride, "growth": grid.growth, "gain": gain}
+        frame.fill(_BLUR, _ON_SURFACES, uniforms=uniforms)
+    return arcs

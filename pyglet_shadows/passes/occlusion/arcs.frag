@@ -1,8 +1,9 @@
-// The share of a texel's sky that is hidden, from a few slices through the ray that sees it.
+// The share of a texel's sky that is hidden, in one slice through the ray that sees it.
 
 #include "packed.glsl"
 
 uniform sampler2D depth;
+uniform vec2 size;
 uniform mat4 place_from_texel;  // from x, y and 1 - depth
 uniform vec4 near_plane;
 uniform float growth;           // of a texel's width, with depth
@@ -10,32 +11,31 @@ uniform vec2 radius;            // as a length, plus so many texels
 
 out float result;
 
-const int SLICES = 2, STEPS = 3;
-const float THICKNESS = 1.0;  // in radii: how deep whatever is seen is taken to be
+const int STEPS = 5;  // to each side
+// In radii, how deep a thing is taken to be; and if it fits between two steps, as a pole does.
+const float THICK = 0.8, THIN = 1.0 / float(STEPS);
+const float LEVEL = 0.04;  // a slope that may be no more than rounding
 const float PI = 3.14159265;
-
-vec2 last_texel;
 
 vec3 place_of(vec2 texel, float nearness) {
     vec4 place = place_from_texel * vec4(texel, nearness, 1.0);
     return place.xyz / place.w;
 }
 
+// 0 where no surface shows.
 float nearness_at(vec2 texel) {
-    return 1.0 - texelFetch(depth, ivec2(clamp(texel, vec2(0.0), last_texel)), 0).r;
-}
-
-bool is_on_screen(vec2 texel) {
-    return texel == clamp(texel, vec2(0.0), last_texel);
+    float stored = textureLod(depth, (texel + 0.5) * (1.0 / size), 0.0).r;
+    return texel == clamp(texel, vec2(0.0), size - 1.0) ? 1.0 - stored : 0.0;
 }
 
 // Along the surface, by the neighbour that is nearer in depth: the other may be past an edge.
 vec3 tangent_along(vec2 axis, vec2 texel, float nearness, vec3 here) {
     float before = nearness_at(texel - axis), after = nearness_at(texel + axis);
-    bool is_after = abs(after - nearness) < abs(before - nearness);
-    is_after = is_after && is_on_screen(texel + axis) || !is_on_screen(texel - axis);
-    float side = is_after ? 1.0 : -1.0;
-    return side * (place_of(texel + side * axis, is_after ? after : before) - here);
+    bool is_after = before == 0.0 || after > 0.0 && abs(after - nearness) < abs(before - nearness);
+    float side = is_after ? 1.0 : -1.0, other = is_after ? after : before;
+    // On a ridge or a wire, neither need be on this surface.
+    if (max(before, after) < nearness && (min(before, after) > 0.0 || other == 0.0)) other = nearness;
+    return side * (place_of(texel + side * axis, other) - here);
 }
 
 // The cosine of the elevation of (along the surface, above it); 1 for all that lies under it.
@@ -51,7 +51,6 @@ float sky_below(float cosine, vec2 to_eye) {
 }
 
 void main() {
-    last_texel = vec2(textureSize(depth, 0) - 1);
     vec2 texel = floor(gl_FragCoord.xy);
     float nearness = nearness_at(texel);
     vec3 here = place_of(texel, nearness);
@@ -66,44 +65,52 @@ void main() {
 
     float distance_in = dot(near_plane, vec4(here, 1.0)), width = 1.0 + growth * distance_in;
     float reach = radius.x + radius.y * width;
-    float stride = min(reach / width, 0.5 * last_texel.y) / float(STEPS);
+    float stride = min(reach / width, 0.5 * size.y) / float(STEPS);
 
-    ivec2 cell = ivec2(texel) % 3;
-    float rank = float(cell.x + 3 * cell.y);
+    // Two Latin squares: a row or a column alone, as on a thin object, has angles and steps of all kinds.
+    vec2 ranks = floor(fract((mat2(1.0, 2.0, 2.0, 1.0) * texel + 0.5) / PERIOD) * PERIOD);
+    vec2 shares = (ranks + (ranks.yx + 0.5) / PERIOD) / PERIOD;
+    vec2 on_screen = vec2(cos(PI * shares.x), sin(PI * shares.x));
+    vec3 axis = normalize(cross(to_eye, place_of(texel + 16.0 * on_screen, nearness) - here));
+    vec3 along = cross(axis, normal);
+    float in_slice = max(length(along), 1e-4);  // how much of the normal
+    along /= in_slice;
+    vec3 above = normal / in_slice;
+
     float hidden = 0.0;
-    for (int slice = 0; slice < SLICES; ++slice) {
-        float angle = (float(slice) + (rank + 0.5) / 9.0) * PI / float(SLICES);
-        vec2 on_screen = vec2(cos(angle), sin(angle));
-        vec3 axis = normalize(cross(to_eye, place_of(texel + 16.0 * on_screen, nearness) - here));
-        vec3 along = cross(axis, normal);
-        float share = max(length(along), 1e-4);  // of the normal, that lies in this slice
-        along /= share;
-
-        for (int side = 0; side < 2; ++side) {
-            vec2 eye_in_slice = vec2(dot(to_eye, along), dot(to_eye, normal) / share);
-            float stagger = fract((rank * 4.0 + 0.5) / 9.0 + float(2 * slice + side) * 0.3611);
-            float lowest = -1.0, highest = 1.0;
-            for (int i = 0; i < STEPS; ++i) {
-                vec2 at = texel + floor(on_screen * max((float(i) + stagger) * stride, 1.0) + 0.5);
-                float seen = nearness_at(at);
-                vec3 offset = place_of(at, seen) - here;
-
-                // The column that starts there and goes away from the eye, cut to the radius.
-                float ahead = dot(offset, to_eye);
-                float room = sqrt(max(reach * reach - dot(offset, offset) + ahead * ahead, 0.0));
-                float front = min(room - ahead, 0.0), back = max(-room - ahead, -THICKNESS * reach);
-                vec2 point = vec2(dot(offset, along), dot(offset, normal) / share);
-                float top = cosine_of(point + front * eye_in_slice);
-                if (back < front && top < 0.999 && seen > 0.0 && is_on_screen(at)) {
-                    highest = min(highest, top);
-                    lowest = max(lowest, cosine_of(point + back * eye_in_slice));
-                }
-            }
-            hidden += share * max(sky_below(highest, eye_in_slice) - sky_below(lowest, eye_in_slice), 0.0);
-            along = -along;
-            on_screen = -on_screen;
+    for (int side = 0; side < 2; ++side) {
+        vec2 eye = vec2(dot(to_eye, along), dot(to_eye, above));
+        vec3 offsets[STEPS];
+        float heights[STEPS + 2];  // with this texel's own before them, and one unseen after
+        for (int i = 0; i < STEPS; ++i) {
+            vec2 at = texel + floor(on_screen * max((float(i) + shares.y) * stride, 1.0) + 0.5);
+            float seen = nearness_at(at);
+            offsets[i] = seen > 0.0 ? place_of(at, seen) - here : vec3(0.0);
+            heights[i + 1] = dot(offsets[i], above);
         }
+        heights[0] = 0.0;
+        heights[STEPS + 1] = heights[STEPS];
+
+        // Each sample starts a column that goes away from the eye. One arc holds all the columns.
+        float lowest = -1.0, highest = 1.0;
+        for (int i = 0; i < STEPS; ++i) {
+            vec3 offset = offsets[i];
+            vec2 point = vec2(dot(offset, along), heights[i + 1]);
+            bool is_alone = max(heights[i], heights[i + 2]) < 0.25 * point.y;
+            float ahead = dot(offset, to_eye), length_squared = dot(offset, offset);
+            float room = sqrt(max(reach * reach - length_squared + ahead * ahead, 0.0));
+            float front = min(room - ahead, 0.0);
+            float back = max(-room - ahead, -(is_alone ? THIN : THICK) * reach);
+            vec2 top = point + front * eye;
+            if (back < front && top.y > LEVEL * abs(top.x) + 0.2 * width) {
+                highest = min(highest, cosine_of(top));
+                lowest = max(lowest, cosine_of(point + back * eye));
+            }
+        }
+        hidden += max(sky_below(highest, eye) - sky_below(lowest, eye), 0.0);
+        along = -along;
+        on_screen = -on_screen;
     }
     // Halved, since one slice may weigh more than the mean of all.
-    result = nearness > 0.0 ? packed_with(distance_in, 0.5 * hidden / float(SLICES)) : NO_SURFACE;
+    result = packed_with(distance_in, 0.5 * in_slice * hidden);
 }

@@ -1,29 +1,36 @@
-// The mean of the nine texels round this one, as far as they lie on its surface.
+// The mean along one axis, over the texels that lie on this one's surface.
 
 #include "packed.glsl"
 
 uniform sampler2D arcs;
+uniform vec2 stride;  // one texel along the axis
 uniform float growth;
+uniform float gain;
 
+in vec2 uv;
 out float result;
 
-float texel_at(int x, int y) {
-    ivec2 at = ivec2(gl_FragCoord.xy) + ivec2(x, y);
-    return texelFetch(arcs, clamp(at, ivec2(0), textureSize(arcs, 0) - 1), 0).r;
+// A triangle twice as wide as the pattern of slices, which cancels it even on a gradient.
+const vec4 DISTANCES = vec4(1.0, 2.0, 3.0, 4.0);
+const vec4 WEIGHTS = 1.0 - DISTANCES / PERIOD;
+
+vec4 texels_towards(vec2 way) {
+    vec4 texels;
+    for (int i = 0; i < 4; ++i) texels[i] = textureLod(arcs, uv + DISTANCES[i] * way, 0.0).r;
+    return texels;
 }
 
 void main() {
-    float here = texel_at(0, 0);
-    vec4 sides = vec4(texel_at(-1, 0), texel_at(0, -1), texel_at(1, 0), texel_at(0, 1));
-    vec4 corners = vec4(texel_at(-1, -1), texel_at(1, -1), texel_at(1, 1), texel_at(-1, 1));
+    vec4 before = texels_towards(-stride), after = texels_towards(stride);
+    float here = textureLod(arcs, uv, 0.0).r, width = 1.0 + growth * here;
+    float slope = min(min(abs(before.x - here), abs(after.x - here)), STEEPEST * width);
+    vec4 tolerances = depth_tolerances(here, width, slope * DISTANCES);
+    vec4 first = WEIGHTS * step(abs(before - here), tolerances);
+    vec4 second = WEIGHTS * step(abs(after - here), tolerances);
 
-    float width = 1.0 + growth * here;
-    vec2 slopes = min(abs(sides.xy - here), abs(sides.zw - here));
-    float tolerance = depth_tolerance(here, width, min(slopes.x + slopes.y, 16.0 * width));
-    vec4 side_weights = step(abs(sides - here), vec4(tolerance));
-    vec4 corner_weights = step(abs(corners - here), vec4(tolerance));
-
-    float sum = occlusions_in(vec4(here)).x + dot(side_weights, occlusions_in(sides))
-              + dot(corner_weights, occlusions_in(corners));
-    result = packed_with(here, 2.0 * sum / (1.0 + dot(side_weights + corner_weights, vec4(1.0))));
+    // Texels that are a period apart have one slice. At an edge, either stands in for the other.
+    vec4 pairs = first + second.wzyx;
+    vec4 means = (first * occlusions_in(before) + (second * occlusions_in(after)).wzyx) / max(pairs, 1e-3);
+    float sum = occlusions_in(vec4(here)).x + dot(means, vec4(1.0));
+    result = packed_with(here, gain * sum / (1.0 + dot(sign(pairs), vec4(1.0))));
 }

@@ -1,18 +1,20 @@
 // A depth with an occlusion in its lowest byte, so that one fetch of one float gives both.
+// These images are read with textureLod, which a software rasteriser does twice as fast as texelFetch.
 
-const float NO_SURFACE = 1e30;
+const float PERIOD = 5.0;     // of the pattern of slices, in texels
+const float STEEPEST = 16.0;  // depth over width; anything steeper is taken for an edge
 
 float packed_with(float depth, float occlusion) {
-    uint low = uint(clamp(occlusion, 0.0, 1.0) * 255.0 + 0.5);
-    return uintBitsToFloat(floatBitsToUint(max(depth, 0.01)) & 0xffffff00u | low);
+    int low = int(clamp(occlusion, 0.0, 1.0) * 255.0 + 0.5);
+    return intBitsToFloat(floatBitsToInt(max(depth, 0.01)) & ~0xff | low);
 }
 
 vec4 occlusions_in(vec4 texels) {
-    return vec4(ivec4(floatBitsToUint(texels) & 0xffu)) / 255.0;
+    return vec4(floatBitsToInt(texels) & 0xff) * (1.0 / 255.0);
 }
 
-// How far the depth of a texel may lie from that of its neighbour on one surface. `width` is a
-// texel's own there, and `slope` the change of depth across it.
-float depth_tolerance(float depth, float width, float slope) {
-    return 2.0 * width + 2.0 * slope + depth / 8192.0;
+// How far apart two depths on one surface may be. `width` is a texel's own there, and `change`
+// what the surface's slope accounts for.
+vec4 depth_tolerances(float depth, float width, vec4 change) {
+    return 2.0 * (width + change) + depth * (1.0 / 8192.0);
 }

@@ -18,7 +18,8 @@ void main() {
     // It brings the light from behind itself, so that none is left to the blend.
     Refraction seen = refraction_at(point);
     pane.through *= 1.0 - seen.reflected;
-    pane.light += (1.0 - base.a) * seen.reflected * surroundings();
+    vec3 mirrored = reflect(-direction_to_eye(point.position), point.normal);
+    pane.light += (1.0 - base.a) * seen.reflected * surroundings(mirrored);
     pane = fogged(pane, point);
     float hidden = mean(pane.through) * (1.0 - seen.behind.a);
     light = vec4(pane.light + pane.through * seen.behind.rgb, 1.0 - hidden);

@@ -11,9 +11,15 @@ struct Refraction {
     vec3 reflected;  // the share that the surfaces mirror
 };
 
-// The mirrored world is not on the screen, so an even glow stands in for it.
-vec3 surroundings() {
+// The mirrored world is not on the screen, so the environment or an even glow stands in for it.
+vec3 surroundings(vec3 direction) {
+#if defined(ENVIRONMENT_LEVELS) && defined(PHYSICAL)
+    return mirrored_light(direction, finish_of(vec3(1.0)).roughness);
+#elif defined(ENVIRONMENT_LEVELS)
+    return mirrored_light(direction);
+#else
     return mix(ambient, background.rgb, 0.5);
+#endif
 }
 
 // For unpolarised light that meets a surface at this cosine; `ratio` is n(from)/n(to).
@@ -74,7 +80,8 @@ vec4 trace(Point point, float depth, float slope, float ior, out float reflected
     if (under > glass && leaving.z > under + 2.0 * slope_at(leaving.xy, glass) + ROUNDING) ray = inside;
 
     vec4 seen = color_along(ray, glass);
-    return dot(ray.way, incident) > 0.0 ? seen : vec4(surroundings(), 1.0);
+    vec4 turned_back = vec4(surroundings(ray.way), 1.0);
+    return dot(ray.way, incident) > 0.0 ? seen : turned_back;
 }
 
 Refraction refraction_at(Point point) {

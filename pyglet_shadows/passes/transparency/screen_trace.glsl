@@ -108,5 +108,12 @@ vec4 color_along(Ray ray, float glass) {
         }
         passed = after.z;  // the ray has not met that surface, but gone behind it
     }
+#ifdef SKY
+    // The sky goes on beyond the edge of the picture.
+    if (room.z > min(room.x, room.y) && surface_at(hit, glass) == 1.0) {
+        Fog fog = fog_before(ray.way * horizon_distance);
+        return vec4(mirrored_light(ray.way) * fog.clear + fog.light, 1.0);
+    }
+#endif
     return color_at(hit, nearest);
 }

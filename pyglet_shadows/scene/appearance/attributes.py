@@ -10,6 +10,7 @@ from trimesh.visual.color import to_rgba
 
 from ...core.color import linear_from_srgb
 from ...core.errors import BadValueError
+from ..file_materials import GltfVisuals
 
 Singles = NDArray[np.float32]
 
@@ -29,8 +30,11 @@ def checked_uv(uv: Any, mesh: Any) -> Singles | None:
     return np.nan_to_num(rows[:, :2].astype(np.float32), posinf=0, neginf=0)
 
 
-def checked_tangents(tangents: Any, mesh: Any) -> Singles | None:
+def tangents_of(mesh: Any, visual: Any) -> Singles | None:
+    tangents = visual.vertex_attributes.data.get("tangent")
     if tangents is None or not len(tangents):
+        return None
+    if isinstance(visual, GltfVisuals) and visual.has_stale_tangents(mesh.vertices):
         return None
     rows = np.asarray(tangents, np.float32)
     if rows.shape != (len(mesh.vertices), 4):

@@ -34,7 +34,7 @@ def mean_texel(texture: Texture, mesh: Any, uv: Singles | None) -> NDArray[np.fl
     thumbnail = texture.image.resize((side, side), Image.Resampling.NEAREST)
     texels = Texture(thumbnail)._pixels()[..., :3]
     faces = np.asarray(getattr(mesh, "faces", ()))
-    if uv is None or not len(faces):
+    if uv is None or texture.uv_set or not len(faces):
         return texels.mean(axis=(0, 1)) / 255
     chosen = faces[np.arange(len(_SAMPLE_WEIGHTS)) * len(faces) // len(_SAMPLE_WEIGHTS)]
     points = np.einsum("sc,sci->si", _SAMPLE_WEIGHTS, uv.take(chosen, axis=0, mode="clip"))

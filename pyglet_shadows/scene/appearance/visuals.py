@@ -16,11 +16,11 @@ from ...core.errors import ShadowsWarning
 from ...objects.material import TEXTURE_SLOTS, Material
 from .attributes import (
     Singles,
-    checked_tangents,
     checked_uv,
     colors_under_material,
     decode_colors,
     require_rows,
+    tangents_of,
 )
 from .material_colors import PLAIN_GREY, WHITE, linear_rgba, matte, srgb_color
 from .translation import merge_members, translate
@@ -94,9 +94,9 @@ def _of_material(mesh: Any, visual: TextureVisuals) -> Appearance:
         material = translate(visual.material, mesh, uv, unset_color)
     uv2 = checked_uv(visual.vertex_attributes.data.get("uv2"), mesh)
     _drop_unplaced_textures(material, (uv, uv2))
-    tangents = visual.vertex_attributes.data.get("tangent") if material.normal_texture else None
+    tangents = tangents_of(mesh, visual) if material.normal_texture else None
     colors = _fold(vertex_colors, material), _fold(face_colors, material)
-    return Appearance(material, *colors, uv, uv2, checked_tangents(tangents, mesh))
+    return Appearance(material, *colors, uv, uv2, tangents)
 
 
 def _drop_unplaced_textures(material: Material, uv_sets: tuple[Singles | None, ...]) -> None:
