@@ -14,12 +14,12 @@ from numpy.typing import NDArray
 
 from ..core.errors import ShadowsError
 from ..host.opening import has_display, open_window
-from .console import PROGRAM, complain, one_line, plain_warnings, wait_for
+from .console import PROGRAM, one_line, plain_warnings, print_problem, wait_for
 from .controls import Controls
 from .flags import make_parser
-from .models import Loading, Model
+from .models import BackgroundLoad, Model
 from .pictures import save, save_as_new
-from .presentation import Choices, Stage
+from .presentation import Choices, Presentation
 from .showcase import showcase
 
 _INTERRUPTED = 130  # what shells report for Ctrl-C
@@ -32,10 +32,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with plain_warnings() as warnings:
             _run(options, warnings)
     except ShadowsError as error:
-        complain(error)
+        print_problem(error)
         return 1
     except MemoryError:
-        complain("there is not enough memory for this model at this size")
+        print_problem("there is not enough memory for this model at this size")
         return 1
     except KeyboardInterrupt:
         return _INTERRUPTED
@@ -45,15 +45,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(options: argparse.Namespace, warnings: deque[str]) -> None:
     # The model comes first, so that a bad file opens no window.
     is_named = options.model is not None
-    model = wait_for(Loading(options.model, options.allow_outside)) if is_named else showcase()
-    can_show = _display_answers()
+    model = (
+        wait_for(BackgroundLoad(options.model, options.allow_outside)) if is_named else showcase()
+    )
+    can_show = _display_is_reachable()
     if not can_show:
         pyglet.options.headless = True
     choices = Choices(options.up, options.shadows, options.fog, options.view)
     if can_show and options.screenshot is None:
         window = open_window(*options.size, caption=PROGRAM, resizable=True, file_drops=True)
-        with closing(window), closing(Stage(window, model, choices)) as stage:
-            Controls(stage, warnings, options.allow_outside).run()
+        with closing(window), closing(Presentation(window, model, choices)) as presentation:
+            Controls(presentation, warnings, options.allow_outside).run()
     elif options.screenshot:
         path = save(_picture_of(model, choices, options.size), options.screenshot)
         print(one_line(f"wrote {path}"))
@@ -67,14 +69,14 @@ def _picture_of(model: Model, choices: Choices, size: tuple[int, int]) -> NDArra
     scaling, pyglet.options.dpi_scaling = pyglet.options.dpi_scaling, "real"
     try:
         window = open_window(*size, visible=False)
-        with closing(window), closing(Stage(window, model, choices)) as stage:
-            stage.graph.viewport = (0, 0, *size)  # a platform may round or shrink the window
-            return stage.capture()
+        with closing(window), closing(Presentation(window, model, choices)) as presentation:
+            presentation.graph.viewport = (0, 0, *size)  # a platform may round or shrink the window
+            return presentation.capture()
     finally:
         pyglet.options.dpi_scaling = scaling
 
 
-def _display_answers() -> bool:
+def _display_is_reachable() -> bool:
     """DISPLAY often outlives its server, in a container or a resumed terminal."""
     if sys.platform != "linux" or not has_display():
         return has_display()

@@ -11,11 +11,11 @@ from contextlib import contextmanager
 
 from ..core.errors import ShadowsWarning
 from ..loading.source import HOW_TO_ALLOW_OUTSIDE
-from .models import Loading, Model
+from .models import BackgroundLoad, Model
 
 PROGRAM = "pyglet_shadows"
 
-_PATIENCE = 2.0  # seconds before a load is long enough to report on
+_PROGRESS_DELAY = 2.0  # seconds before a load is long enough to report on
 _ERASE_LINE = "\r\x1b[K"
 
 
@@ -26,7 +26,7 @@ def one_line(message: object) -> str:
     return "".join(character if character.isprintable() else "?" for character in line)
 
 
-def complain(message: object, severity: str = "error") -> None:
+def print_problem(message: object, severity: str = "error") -> None:
     start = _ERASE_LINE if sys.stderr.isatty() else ""  # progress may be showing
     print(f"{start}{PROGRAM}: {severity}: {one_line(message)}", file=sys.stderr)
 
@@ -37,19 +37,19 @@ def plain_warnings() -> Iterator[deque[str]]:
     shown: deque[str] = deque()
 
     def show(message: object, *origin: object, **more: object) -> None:
-        complain(message, "warning")
+        print_problem(message, "warning")
         shown.append(one_line(message))
 
     with warnings.catch_warnings():
         warnings.showwarning = show
         # Python would show a file's warnings only the first time that it is opened.
-        warnings.filterwarnings("always", category=ShadowsWarning, module=Loading.__module__)
+        warnings.filterwarnings("always", category=ShadowsWarning, module=BackgroundLoad.__module__)
         yield shown
 
 
-def wait_for(loading: Loading) -> Model:
+def wait_for(loading: BackgroundLoad) -> Model:
     """The model, with progress if it takes long: in place on a terminal, else a line a step."""
-    is_terminal, reported, timeout = sys.stderr.isatty(), "", _PATIENCE
+    is_terminal, reported, timeout = sys.stderr.isatty(), "", _PROGRESS_DELAY
     try:
         while not loading.wait(timeout):
             timeout = 0.2

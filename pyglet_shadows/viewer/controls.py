@@ -1,4 +1,4 @@
-"""The window's events, turned into changes to the stage."""
+"""The window's events, turned into changes to the presentation."""
 
 from __future__ import annotations
 
@@ -10,13 +10,13 @@ import pyglet
 
 from ..core.errors import ShadowsError
 from ..loading.formats import is_readable
-from .console import PROGRAM, complain, one_line
-from .effects import FOG_MODES, METHODS, VIEWS
+from .console import PROGRAM, one_line, print_problem
 from .hud import Hud
-from .models import Loading
+from .menus import FOG_MODES, METHODS, VIEWS
+from .models import BackgroundLoad
 from .pictures import save_as_new
 from .pointer import Pointer
-from .presentation import UP_AXES, Stage
+from .presentation import UP_AXES, Presentation
 
 _DEGREES_PER_DRAG = 110.0  # for half the window's height
 _DEGREES_PER_KEY = 5.0
@@ -24,18 +24,20 @@ _ZOOM_PER_STEP = 1.15
 
 
 class Controls:
-    """Handlers for a stage's window. A frame is drawn only when something has changed.
+    """Handlers for a presentation's window. A frame is drawn only when something has changed.
 
     Args:
         warnings: A queue of lines to show, which others add to.
     """
 
-    def __init__(self, stage: Stage, warnings: deque[str], allow_outside: bool = False) -> None:
-        self.stage, self.hud = stage, Hud(stage.graph)
-        self._window: Any = stage.graph.window
+    def __init__(
+        self, presentation: Presentation, warnings: deque[str], allow_outside: bool = False
+    ) -> None:
+        self.presentation, self.hud = presentation, Hud(presentation.graph)
+        self._window: Any = presentation.graph.window
         self._pointer = Pointer(self._window)
         self._warnings, self._allow_outside = warnings, allow_outside
-        self._loading: Loading | None = None
+        self._loading: BackgroundLoad | None = None
         self._refused: str | None = None  # a method that "none" stands in for
         self._drawn_text: tuple[str, ...] | None = None  # None: the picture is stale
 
@@ -52,13 +54,13 @@ class Controls:
     def status(self) -> str:
         if self._loading:
             return one_line(self._loading.status)
-        stage, choices = self.stage, self.stage.choices
+        presentation, choices = self.presentation, self.presentation.choices
         is_plain = choices.view == "plain"
         parts = [
-            one_line(stage.model.name),
+            one_line(presentation.model.name),
             METHODS[choices.shadows].title if is_plain else f"shadow map, {choices.view} view",
             "no fog" if choices.fog == "none" else f"{choices.fog} fog",
-            "the file's lights" if stage.uses_file_lights else "sun",
+            "the file's lights" if presentation.uses_file_lights else "sun",
             f"{choices.up} up",
         ]
         return " | ".join(parts)
@@ -73,13 +75,13 @@ class Controls:
 
     def on_draw(self) -> None:
         try:
-            self.stage.draw()
+            self.presentation.draw()
         except ShadowsError as error:
             self._do_without_shadows(error)
-            self.stage.draw()
+            self.presentation.draw()
         self.hud.draw(self.status)
         self._drawn_text = self._text()
-        caption = f"{one_line(self.stage.model.name)} - {PROGRAM}"
+        caption = f"{one_line(self.presentation.model.name)} - {PROGRAM}"
         if caption != self._window.caption:
             self._window.set_caption(caption)
 
@@ -107,32 +109,32 @@ class Controls:
         key, mouse = pyglet.window.key, pyglet.window.mouse
         right, up = self._pointer.drag(x, y, dx, dy)
         if buttons & mouse.MIDDLE or modifiers & (key.MOD_CTRL | key.MOD_COMMAND):
-            self.stage.turn_sun(right * _DEGREES_PER_DRAG, up * _DEGREES_PER_DRAG / 2)
+            self.presentation.turn_sun(right * _DEGREES_PER_DRAG, up * _DEGREES_PER_DRAG / 2)
         elif buttons & mouse.RIGHT or modifiers & key.MOD_SHIFT:
-            self.stage.orbit.pan(right, up)
+            self.presentation.orbit.pan(right, up)
         else:
-            self.stage.orbit.turn(-right * _DEGREES_PER_DRAG, -up * _DEGREES_PER_DRAG)
+            self.presentation.orbit.turn(-right * _DEGREES_PER_DRAG, -up * _DEGREES_PER_DRAG)
         self._redraw()
 
     def on_mouse_scroll(self, x: int, y: int, scroll_x: float, scroll_y: float) -> None:
-        self.stage.orbit.zoom(_ZOOM_PER_STEP**scroll_y, *self._pointer.wheel_place(x, y))
+        self.presentation.orbit.zoom(_ZOOM_PER_STEP**scroll_y, *self._pointer.wheel_place(x, y))
         self._redraw()
 
     def on_text(self, text: str) -> None:
         """Unlike a key press, text repeats, and is the same on every keyboard layout."""
         if steps := {"+": 1, "=": 1, "-": -1}.get(text):
-            self.stage.orbit.zoom(_ZOOM_PER_STEP**steps)
+            self.presentation.orbit.zoom(_ZOOM_PER_STEP**steps)
             self._redraw()
 
     def on_text_motion(self, motion: int) -> None:
         key = pyglet.window.key
         around = (motion == key.MOTION_RIGHT) - (motion == key.MOTION_LEFT)
         above = (motion == key.MOTION_UP) - (motion == key.MOTION_DOWN)
-        self.stage.orbit.turn(around * _DEGREES_PER_KEY, above * _DEGREES_PER_KEY)
+        self.presentation.orbit.turn(around * _DEGREES_PER_KEY, above * _DEGREES_PER_KEY)
         self._redraw()
 
     def on_key_press(self, symbol: int, modifiers: int) -> None:
-        key, stage, choices = pyglet.window.key, self.stage, self.stage.choices
+        key, presentation, choices = pyglet.window.key, self.presentation, self.presentation.choices
         step = -1 if modifiers & key.MOD_SHIFT else 1
         earlier_notices, self.hud.notices = self.hud.notices, []
         match symbol:
@@ -144,15 +146,15 @@ class Controls:
                 choices.view = _next(VIEWS, choices.view, step)
             case key.U:
                 choices.up = _next(UP_AXES, choices.up, step)
-                stage.stand_up()
-            case key.L if stage.file_lights:
-                stage.uses_file_lights = not stage.uses_file_lights
+                presentation.reorient()
+            case key.L if presentation.file_lights:
+                presentation.uses_file_lights = not presentation.uses_file_lights
             case key.L:
                 self.hud.notices.append("this model has no lights of its own")
             case key.G:
-                stage.shows_ground = not stage.shows_ground
+                presentation.shows_ground = not presentation.shows_ground
             case key.R:
-                stage.reset_view()
+                presentation.reset_view()
             case key.I:
                 self.hud.shows_stats = not self.hud.shows_stats
             case key.H | key.F1:
@@ -168,10 +170,10 @@ class Controls:
     def on_file_drop(self, x: int, y: int, paths: Sequence[str]) -> None:
         if paths:
             self.hud.notices.clear()
-            self._loading = Loading(_likeliest_model(paths), self._allow_outside)
+            self._loading = BackgroundLoad(_likeliest_model(paths), self._allow_outside)
 
     def _choose_method(self, name: str) -> None:
-        choices, method = self.stage.choices, METHODS[name]
+        choices, method = self.presentation.choices, METHODS[name]
         choices.view, self._refused = "plain", None
         if method.is_slow:  # say so first, over a frame that is quick
             choices.shadows, self.hud.notices = "none", [f"computing: {method.title}..."]
@@ -179,17 +181,17 @@ class Controls:
             self.hud.notices = []
         choices.shadows = name
 
-    def _finish(self, loading: Loading) -> None:
+    def _finish(self, loading: BackgroundLoad) -> None:
         self._loading = None
         try:
-            self.stage.show(loading.result())
+            self.presentation.show(loading.result())
         except ShadowsError as error:
             self._report(error)
         self._redraw()
 
     def _take_screenshot(self) -> None:
         try:
-            path = save_as_new(self.stage.capture(), self.stage.model.name)
+            path = save_as_new(self.presentation.capture(), self.presentation.model.name)
         except ShadowsError as error:
             self._report(error)
         else:
@@ -197,14 +199,14 @@ class Controls:
             print(self.hud.notices[-1], flush=True)
 
     def _do_without_shadows(self, refusal: ShadowsError) -> None:
-        choices = self.stage.choices
+        choices = self.presentation.choices
         if (choices.shadows, choices.view) == ("none", "plain"):
             raise refusal  # the shadows are not to blame
         self._report(refusal)
         self._refused, choices.shadows, choices.view = choices.shadows, "none", "plain"
 
     def _report(self, error: ShadowsError) -> None:
-        complain(error)
+        print_problem(error)
         self.hud.notices.append(one_line(error))
 
     def _redraw(self) -> None:

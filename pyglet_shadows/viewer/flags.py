@@ -10,8 +10,8 @@ from typing import NoReturn
 from ..core.errors import BadValueError
 from ..core.version import __version__
 from .bindings import HELP
-from .console import PROGRAM, complain
-from .effects import FOG_MODES, METHODS, VIEWS
+from .console import PROGRAM, print_problem
+from .menus import FOG_MODES, METHODS, VIEWS
 from .pictures import check_destination
 from .presentation import UP_AXES
 
@@ -33,7 +33,7 @@ in the window:
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        complain(message)  # without the lines of usage
+        print_problem(message)  # without the lines of usage
         self.exit(2)
 
 

@@ -22,7 +22,7 @@ class Model:
     materials: dict[str, Material] = field(default_factory=dict)
 
 
-class Loading:
+class BackgroundLoad:
     """A file that is being loaded on a thread. Leaving the program abandons it."""
 
     def __init__(self, path: str, allow_outside: bool) -> None:

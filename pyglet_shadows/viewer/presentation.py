@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +9,7 @@ import numpy as np
 import trimesh
 from numpy.typing import NDArray
 
-from ..core.errors import BadValueError, ShadowsError, ShadowsWarning
+from ..core.errors import BadValueError, ShadowsError
 from ..geometry.projections import translation
 from ..graph import RenderGraph
 from ..objects.lights import DirectionalLight, Light
@@ -18,11 +17,11 @@ from ..passes.shadow_map.shadow_map_pass import ShadowMapPass
 from ..scene.file_lights import lights_of
 from ..scene.instances import Instances
 from ..scene.meshes import COLOR
-from .effects import METHODS, fog_for
+from .extent import Extent
 from .ground import ground_material, ground_mesh
+from .menus import METHODS, fog_for
 from .models import Model
 from .orbit import Orbit
-from .outline import Outline
 
 # For each axis, the rotation that takes it to +y.
 UP_AXES = {
@@ -50,7 +49,7 @@ class Choices:
     view: str = "plain"
 
 
-class Stage:
+class Presentation:
     """Owns a RenderGraph. Edit `choices`, `orbit` or a flag, then call `draw` or `capture`.
 
     Attributes:
@@ -86,18 +85,16 @@ class Stage:
         self.model, self._own_root = model, own_root
         for name, material in model.materials.items():
             self.graph.node(name).material = material
-        self.stand_up()
+        self.reorient()
         self.uses_file_lights = bool(self.file_lights)
 
-    def stand_up(self) -> None:
+    def reorient(self) -> None:
         """Turn the model as `choices.up` says, lay the ground under it, and frame it."""
         scene, instances = self.model.scene, self.graph._instances
         scene.geometry.pop(_GROUND, None)
         scene.graph.update(self._own_root, _ROOT, matrix=UP_AXES[self.choices.up])
         instances.compact()
-        if not len(instances):
-            warnings.warn(f"{self.model.name} has nothing to draw", ShadowsWarning, stacklevel=1)
-        self._outline = Outline(instances)
+        self._extent = Extent(instances)
         self.shows_ground = bool(instances.is_surface.any()) or not len(instances)
         is_dark = not self.shows_ground and _brightness(instances) < _DARK
         self._background = _MIST if is_dark else _SLATE
@@ -107,9 +104,9 @@ class Stage:
 
     def reset_view(self) -> None:
         """Frame the model and its shadow."""
-        eye, self._sun_bearing = self._outline.best_bearings()
-        outline = self._outline
-        points = outline.with_shadow(self._sun_bearing) if self.shows_ground else outline.points
+        eye, self._sun_bearing = self._extent.best_bearings()
+        extent = self._extent
+        points = extent.with_shadow(self._sun_bearing) if self.shows_ground else extent.points
         width, height = self.graph.window.get_framebuffer_size()
         self.orbit = Orbit(points, eye, max(width, 1) / max(height, 1))
         self._arranged_for: tuple[object, ...] | None = None
@@ -131,8 +128,8 @@ class Stage:
         self.graph.close()
 
     def _lay_ground(self, scene: trimesh.Scene) -> None:
-        reach = _GROUND_RADIUS * self._outline.radius
-        pose = translation(self._outline.footing) @ np.diag([reach, reach, reach, 1])
+        reach = _GROUND_RADIUS * self._extent.radius
+        pose = translation(self._extent.ground_point) @ np.diag([reach, reach, reach, 1])
         scene.geometry[_GROUND] = ground_mesh()
         scene.graph.update(_GROUND, _ROOT, matrix=pose, geometry=_GROUND)
         node = self.graph.node(_GROUND)
@@ -151,22 +148,22 @@ class Stage:
             self._arranged_for = wanted
 
     def _arrange_passes(self) -> None:
-        choices, outline = self.choices, self._outline
+        choices, extent = self.choices, self._extent
         method = METHODS[choices.shadows]
         self._sun.angular_radius = method.sun_radius
         if choices.view == "plain":
-            passes = method.passes(outline.footing)
+            passes = method.passes(extent.ground_point)
         else:
             passes = [ShadowMapPass(view=choices.view)]
         if not (self.uses_file_lights or method.sun_radius):
             # A hard sun's map need only cover the model, and the wide ground would waste it.
-            margin = 0.02 * outline.radius
+            margin = 0.02 * extent.radius
             for step in passes:
                 if isinstance(step, ShadowMapPass):
-                    step.bounds = outline.low - margin, outline.high + margin
+                    step.bounds = extent.low - margin, extent.high + margin
         if choices.fog != "none":
             distance = self.orbit.framing_distance
-            passes.append(fog_for(choices.fog, _MIST, distance, outline.radius))
+            passes.append(fog_for(choices.fog, _MIST, distance, extent.radius))
         self.graph.passes = passes
         background = self._background if choices.fog == "none" else _MIST
         self.graph.background = self._ground.emissive = background

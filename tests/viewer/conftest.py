@@ -1,7 +1,7 @@
 import pytest
 
 from pyglet_shadows.viewer.models import Model
-from pyglet_shadows.viewer.presentation import Choices, Stage
+from pyglet_shadows.viewer.presentation import Choices, Presentation
 from tests.support import shapes
 
 RED = (255, 0, 0, 255)
@@ -17,16 +17,16 @@ def is_red(pixels):
 
 
 @pytest.fixture
-def make_stage(window_of):
-    stages = []
+def present(window_of):
+    made = []
 
     def make(scene, size=(320, 240), **choices):
-        stages.append(Stage(window_of(size), Model("thing.glb", scene), Choices(**choices)))
-        return stages[-1]
+        made.append(Presentation(window_of(size), Model("thing.glb", scene), Choices(**choices)))
+        return made[-1]
 
     yield make
-    for stage in stages:
-        stage.close()
+    for presentation in made:
+        presentation.close()
 
 
 @pytest.fixture

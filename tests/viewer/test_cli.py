@@ -97,6 +97,12 @@ def test_without_gl_help_works_and_drawing_says_what_to_install(model_file):
     assert refused.returncode == 1 and "libgl1" in line
 
 
+def test_an_empty_model_gets_one_warning(run):
+    Path("a.stl").write_text("solid a\nendsolid a\n")
+    status, _, (line,) = run("a.stl", "--screenshot", "a.png")
+    assert status == 0 and line.endswith("a.stl: it holds nothing to draw")
+
+
 def test_version(run):
     assert run("--version") == (0, f"pyglet_shadows {ps.__version__}\n", [])
 
@@ -121,7 +127,7 @@ def test_a_long_load_reports_progress(run, monkeypatch):
         return ps.load_scene(path)
 
     monkeypatch.setattr(models, "load_scene", slow)
-    monkeypatch.setattr(console, "_PATIENCE", 0.2)
+    monkeypatch.setattr(console, "_PROGRESS_DELAY", 0.2)
     status, _, (line,) = run("box.ply")
     assert status == 0 and line.startswith("loading: 40%, thinking")
 

@@ -14,15 +14,15 @@ from PIL import Image
 
 import pyglet_shadows as ps
 from pyglet_shadows.viewer.controls import Controls
-from pyglet_shadows.viewer.effects import METHODS
+from pyglet_shadows.viewer.menus import METHODS
 from tests.support.display import virtual_display
 
 from .conftest import is_red, red_box
 
 
 @pytest.fixture
-def controls(make_stage):
-    return Controls(make_stage(trimesh.Scene(red_box(1, 2, 1))), deque())
+def controls(present):
+    return Controls(present(trimesh.Scene(red_box(1, 2, 1))), deque())
 
 
 def press(controls, name, modifiers=0):
@@ -42,12 +42,12 @@ def drop(controls, *paths):
 
 
 def test_panning_follows_the_pointer_and_r_undoes_it(controls):
-    before = controls.stage.capture()
+    before = controls.presentation.capture()
     controls.on_mouse_drag(0, 0, 30, 8, pyglet.window.mouse.RIGHT, 0)
-    moved = middle_of(is_red(controls.stage.capture())) - middle_of(is_red(before))
+    moved = middle_of(is_red(controls.presentation.capture())) - middle_of(is_red(before))
     assert moved == pytest.approx((-8, 30), abs=3)
     press(controls, "R")
-    assert (controls.stage.capture() == before).all()
+    assert (controls.presentation.capture() == before).all()
 
 
 def test_no_amount_of_zooming_or_orbiting_breaks_the_camera(controls):
@@ -56,13 +56,13 @@ def test_no_amount_of_zooming_or_orbiting_breaks_the_camera(controls):
             controls.on_mouse_scroll(160, 120, 0, amount)
         controls.on_mouse_drag(0, 0, 0, 5000 * amount, pyglet.window.mouse.LEFT, 0)
         controls.on_draw()
-    assert 0 < is_red(controls.stage.capture()).sum() < 50
+    assert 0 < is_red(controls.presentation.capture()).sum() < 50
 
 
 def test_dragging_the_sun_moves_the_shadow_and_not_the_model(controls):
-    before = controls.stage.capture()
+    before = controls.presentation.capture()
     controls.on_mouse_drag(0, 0, 80, 0, pyglet.window.mouse.LEFT, pyglet.window.key.MOD_CTRL)
-    after = controls.stage.capture()
+    after = controls.presentation.capture()
     assert np.abs(middle_of(is_red(after)) - middle_of(is_red(before))).max() < 1
     assert (after[..., 2] > before[..., 2].astype(int) + 25).sum() > 1000
 
@@ -81,18 +81,18 @@ def test_a_method_that_refuses_says_why_and_the_next_key_goes_on(controls, monke
 
 def test_without_shapely_polygons_say_what_to_install(controls, monkeypatch):
     monkeypatch.setitem(sys.modules, "shapely", None)
-    controls.stage.choices.shadows = "blobs"
+    controls.presentation.choices.shadows = "blobs"
     press(controls, "M")
     (notice,) = controls.hud.notices
     assert "pip install shapely" in notice
 
 
 def test_a_bad_file_leaves_the_model_and_a_good_one_replaces_it(controls, model_file):
-    before = controls.stage.capture()
+    before = controls.presentation.capture()
     Path("bad.glb").write_text("nonsense")
     drop(controls, "bad.glb")
     (notice,) = controls.hud.notices
-    assert "bad.glb" in notice and (controls.stage.capture() == before).all()
+    assert "bad.glb" in notice and (controls.presentation.capture() == before).all()
     drop(controls, "its texture.png", model_file)
     assert controls.status.startswith("box.ply") and not controls.hud.notices
 
@@ -136,7 +136,7 @@ def test_a_real_window(model_file):
 
 @pytest.mark.parametrize(("name", "cycle"), [("U", 3), ("G", 2), ("F", 5)])
 def test_a_key_changes_the_picture_and_comes_round_again(controls, name, cycle):
-    before = controls.stage.capture()
+    before = controls.presentation.capture()
     for count in range(1, cycle + 1):
         press(controls, name)
-        assert (controls.stage.capture() == before).all() == (count == cycle)
+        assert (controls.presentation.capture() == before).all() == (count == cycle)

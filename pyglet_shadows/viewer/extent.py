@@ -17,7 +17,7 @@ _MOST_SAMPLED_NODES = 2_000  # of more, each is small enough for its box to do
 _FLAT = 0.2  # a side so much shorter than both others makes a model a panel
 
 
-class Outline:
+class Extent:
     """Points that span all that is drawn. A model with no size gets a unit cube's.
 
     Attributes:
@@ -34,7 +34,7 @@ class Outline:
         self.radius = math.dist(self.low, self.high) / 2
 
     @property
-    def footing(self) -> Floats:
+    def ground_point(self) -> Floats:
         """The point of the ground under its middle."""
         # A gap keeps a floor from fighting the ground over depth, and lets a sheet cast a shadow.
         is_sheet = self.high[1] - self.low[1] < 0.01 * self.radius
@@ -55,7 +55,7 @@ class Outline:
 
     def with_shadow(self, sun: Bearing) -> Floats:
         """The points, and where their shadow lies on the ground."""
-        ground, to_sun = self.footing[1], sun.vector
+        ground, to_sun = self.ground_point[1], sun.vector
         shadow = self.points - (self.points[:, 1:2] - ground) * to_sun / to_sun[1]
         shadow[:, 1] = ground
         return np.vstack([self.points, shadow])
