@@ -79,6 +79,9 @@ class ServedLights:
         if self.demand:
             yield from self.ranged.prepare(placed)
 
+    def serves_any(self, of_suns: bool) -> bool:
+        return bool(self._suns) if of_suns else self._has_lamps
+
     def records(self, frame: Frame, of_suns: bool) -> list[Records]:
         if of_suns:
             return [self.suns.records(frame)]
