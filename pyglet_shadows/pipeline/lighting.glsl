@@ -55,13 +55,17 @@ vec3 direction_to_eye(vec3 position) {
 #pragma snippets map
 
 // S. The darkest answer holds, so two passes on one light never darken twice.
-vec3 reaching(Light light, Point point) {
+vec3 reaching(Light light, Point point, Point in_maps) {
     vec3 share = vec3(1.0);
 #define DARKEN(hook) share = min(share, hook(light.index, point));
     EACH_SHADOW(DARKEN)
-#define DARKEN_BY_MAP(hook) share = min(share, hook(light, point));
+#define DARKEN_BY_MAP(hook) share = min(share, hook(light, in_maps));
     EACH_MAP(DARKEN_BY_MAP)
     return share;
+}
+
+vec3 reaching(Light light, Point point) {
+    return reaching(light, point, point);
 }
 
 #pragma snippets occlusion

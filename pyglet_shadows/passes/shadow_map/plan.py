@@ -139,10 +139,11 @@ def fit_lamp(
 def _ground(frame: Frame) -> Floats:
     """The point of the largest receiver that is nearest to the eye."""
     instances, eye = frame.instances, frame.view.eye
-    if not instances.receives.any():
-        return eye
-    largest = (instances.boxes.half.sum(axis=0) * instances.receives).argmax(keepdims=True)
-    boxes = instances.boxes_around(eye, largest)
+    if instances.receives.any():
+        largest = (instances.boxes.half.sum(axis=0) * instances.receives).argmax(keepdims=True)
+        boxes = instances.boxes_around(eye, largest)
+    else:
+        boxes = batch_boxes(frame)
     nearest = boxes.distances(eye).argmin()
     center, half = boxes.center[:, nearest], boxes.half[:, nearest]
     return np.minimum(np.maximum(eye, center - half), center + half)
@@ -156,7 +157,7 @@ def batch_boxes(frame: Frame, *, as_seen: bool = False) -> Boxes:
             boxes = boxes.join(batch.seen)
         elif batch.bounds is not None:
             boxes = boxes.join(batch.bounds)
-    if any(batch.bounds is None for batch in frame.batches):
+    if any(batch.bounds is None and not (as_seen and batch.seen) for batch in frame.batches):
         view = frame.view
         half = round_up(view.reach)
         center = np.round(view.eye / half * 8) * half / 8 + 0.0
