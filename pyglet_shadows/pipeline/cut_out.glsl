@@ -42,15 +42,22 @@ Cover cover(bool is_multisampled) {
     uvec2 cell = uvec2(ivec2(floor(at * cells)));
     uint noise = cell.x * 3242174889u + cell.y * 2447445414u;  // Roberts's R2 sequence
 
-    float alpha = textureLod(color_map, at, is_far ? max(level - 0.5, 1.0) : 0.0).a;
-    float share = is_far ? alpha : step(material_cutoff, alpha * factor);
-    bool is_level = SMOOTH_TEXELS != 0 && level <= 0.75 && (alpha == 0.0 || alpha == 1.0);
-    if (is_multisampled && !is_far && !is_level) {
-        share = 0.0;
-        for (int tap = 0; tap < 4; ++tap) {
-            alpha = textureLod(color_map, at + steps * tap_offset(tap), 0.0).a;
-            share += 0.25 * step(material_cutoff, alpha * factor);
-        }
+    float read = is_far ? max(level - 0.5, 1.0) : 0.0;
+    float alpha = textureLod(color_map, at, read).a;
+    // Four more taps: near by, to smooth an edge. From afar, to see whether this is a plain edge
+    // between leaf and sky, which chance would fray.
+    bool is_plain = (alpha == 0.0 || alpha == 1.0) && (is_far || (SMOOTH_TEXELS != 0 && level <= 0.75));
+    mat2 spread = is_far ? mat2(1.0 / size.x, 0.0, 0.0, 1.0 / size.y) * exp2(read + 2.0) : steps;
+    vec4 taps = vec4(alpha);
+    int count = is_plain || is_far == is_multisampled ? 0 : 4;
+    for (int tap = 0; tap < count; ++tap) {
+        taps = vec4(taps.yzw, textureLod(color_map, at + spread * tap_offset(tap), read).a);
+    }
+    float share = dot(step(material_cutoff, taps * factor), vec4(0.25));
+    if (is_far) {
+        vec2 most = max(taps.xy, taps.zw), least = min(taps.xy, taps.zw);
+        float contrast = max(most.x, most.y) - min(least.x, least.y);
+        share = mix(alpha, step(0.5, alpha), smoothstep(0.7, 0.9, contrast));
     }
     return Cover(share, noise);
 }

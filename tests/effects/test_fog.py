@@ -90,7 +90,7 @@ def test_height_fog_is_the_integral_of_its_density(in_fog, up, orthographic):
     starts, ends = rays.eye_rays(camera, size)[0], rays.on_plane(camera, size, normal=(0, 0, 1))
     steps = (np.arange(400) + 0.5)[:, None, None, None] / 400
     heights = (starts + steps * (ends - starts)) @ rays.unit(np.array(up, float))
-    z = np.exp(-0.7 * (heights - 0.5)).mean(axis=0) * np.linalg.norm(ends - camera.eye, axis=-1)
+    z = np.exp(-0.7 * (heights - 0.5)).mean(axis=0) * np.linalg.norm(ends - starts, axis=-1)
     assert rays.error(picture, fogged(np.exp(-0.06 * z))) <= 2
 
 

@@ -3,7 +3,6 @@ uniform float own_density;
 uniform vec2 own_ramp;
 uniform vec4 own_thinning;  // the way up, and the eye's height above the base
 uniform float own_falloff;
-uniform float own_reach;
 
 // Where the ray to `position` starts: at the eye, or beside it if rays are parallel.
 vec3 own_start(vec3 position) {
@@ -16,7 +15,7 @@ vec3 own_start(vec3 position) {
 
 // z: the ray's length, weighted by how dense the fog is along it.
 float own_depth(vec3 position) {
-#if OWN_RADIAL
+#if OWN_RADIAL != 0 && ORTHOGRAPHIC == 0  // parallel rays are as long as they are deep
     float z = length(position);
 #else
     float z = max(dot(position, eye_forward), 0.0);
@@ -56,33 +55,7 @@ void own_vertex(vec3 position) {
 
 #elif OWN_SHAFT_STEPS > 0
 
-vec3 own_light_at(vec3 position) {
-    Point point = Point(position, vec3(0.0), vec3(0.0), 0.0, IN_AIR);
-    vec3 sum = ambient;
-    EACH_LIGHT(position, sum += incoming(light, position) * reaching(light, point))
-    return sum;
-}
-
-// Each stretch of the ray shines with the share of the view that it hides.
-Fog own_fog(vec3 position) {
-    vec3 start = own_start(position);
-    vec3 ray = position - start;
-    ray *= min(own_reach / max(length(ray), 1e-20), 1.0);
-    // A 4x4 ordered dither staggers the steps, which would otherwise show as bands.
-    ivec2 cell = ivec2(gl_FragCoord.xy);
-    int mixed = cell.x ^ cell.y;
-    int rank = (mixed & 1) * 8 + (cell.y & 1) * 4 + (mixed & 2) + ((cell.y & 2) >> 1);
-    float stagger = (float(rank) + 0.5) / 16.0;
-
-    Fog fog = Fog(1.0, vec3(0.0));
-    for (int i = 0; i < OWN_SHAFT_STEPS; ++i) {
-        vec2 along = (float(i) + vec2(stagger, 1.0)) / float(OWN_SHAFT_STEPS);
-        float clear = own_clearness(start + ray * along.y);
-        fog = Fog(clear, fog.light + (fog.clear - clear) * own_light_at(start + ray * along.x));
-    }
-    float clear = own_clearness(position);  // less only on a ray that leaves the scene
-    return Fog(clear, own_color * (fog.light + (fog.clear - clear) * own_light_at(start + 2.0 * ray)));
-}
+#include "shafts.glsl"
 
 #else
 

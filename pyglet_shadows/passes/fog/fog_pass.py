@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 
 from numpy.typing import ArrayLike
@@ -33,7 +34,8 @@ class FogPass(Pass):
         base_height: The height at which the fog is as dense as it would be with no falloff.
         up: The way in which height is measured.
         shafts: Light the fog itself, with the shadows of a ShadowMapPass.
-        shaft_steps: How many points along each ray are lit for that.
+        shaft_steps: How many points along each ray a light is looked up at; fewer for a lamp
+            whose range holds little of the ray.
     """
 
     writes = ("shading",)
@@ -107,7 +109,8 @@ class FogPass(Pass):
         shading.fogs_background |= self.shafts or self.height_falloff > 0
         if shading.shows_sky and not self.height_falloff:
             shading.defines["SKY_OVER_FOG"] = True
-        shading.lights_air |= self.shafts
+        shading.defines["DITHERS"] = True
+        height = float(up @ frame.view.eye) - self.base_height
         shading.add(
             _FOG,
             *(("fog", "vertex") if per_vertex else ("fog",)),
@@ -122,11 +125,30 @@ class FogPass(Pass):
                 "own_color": shading.fog_color,
                 "own_density": self.density,
                 "own_ramp": (-1 / (self.end - self.start), self.end / (self.end - self.start)),
-                "own_thinning": [*up, up @ frame.view.eye - self.base_height],
+                "own_thinning": [*up, height],
                 "own_falloff": self.height_falloff,
-                "own_reach": _reach(frame) if self.shafts else 0.0,
+                **(self._light_air(frame, height) if self.shafts else {}),
             },
         )
+
+    def _light_air(self, frame: Frame, height: float) -> dict[str, float]:
+        """Ask for shadows in the air. Returns the uniforms of shafts.glsl."""
+        density, shading = max(self.density, 1e-30), frame.shading
+        # Up to where the fog hides at an even rate, and where it has hidden all but 1/250.
+        spacing, hidden = {
+            "linear": (self.end, self.end),
+            "exp": (0.25 / density, 5.5 / density),
+            "exp2": (1 / density, 2.35 / density),
+            "gaussian": (density**-0.5, 2.35 * density**-0.5),
+        }[self.mode]
+        reach = _scene_reach(frame)
+        if self.height_falloff:
+            spacing *= math.exp(min(max(self.height_falloff * height, -20), 20))
+        elif hidden > 0:
+            reach = min(reach, hidden)
+        shading.air_reach = max(shading.air_reach, reach) if shading.lights_air else reach
+        shading.lights_air = True
+        return {"own_reach": reach, "own_spacing": min(spacing, 1e15)}
 
 
 def _apart(name: str, value: float, other: float) -> float:
@@ -136,8 +158,8 @@ def _apart(name: str, value: float, other: float) -> float:
     return checked
 
 
-def _reach(frame: Frame) -> float:
-    """How far from the eye shafts are worth their steps: to the end of the scene."""
+def _scene_reach(frame: Frame) -> float:
+    """How far from the eye the scene goes."""
     boxes, far = frame.instances.boxes.take(frame.instances.shown), frame.view.depth_range[1]
     if not boxes.size or frame.batches:
         return far

@@ -1,3 +1,4 @@
+#include "pipeline/dither.glsl"
 #include "pipeline/samples.glsl"
 #include "pipeline/srgb.glsl"
 #include "pipeline/tone_curves.glsl"
@@ -40,6 +41,7 @@ void main() {
 #else
     fragment = vec4(srgb_from_linear(mean.rgb + (1.0 - mean.a) * bare), 1.0);
 #endif
+    fragment.rgb = dithered(fragment.rgb);
 #if KEEPS_BACKDROP
     // Blending puts the game's backdrop in place of that share.
     fragment -= bare_share(at) * vec4(srgb_from_linear(bare), 1.0);

@@ -36,6 +36,7 @@ class PresentPass(Pass):
                 "SAMPLES": canvas.samples,
                 "KEEPS_ALPHA": frame.keeps_alpha,
                 "KEEPS_BACKDROP": keeps_backdrop,
+                **({"DITHERS": True} if shading.fog_color else {}),
                 **(curve.defines if curve else {}),
             },
             {
