@@ -12,9 +12,11 @@ from PIL import Image, ImageDraw, ImageFont
 
 from demos.__main__ import DEMOS
 from demos.shadow_methods import METHODS, ShadowMethods
+from docs.before_and_after import before_and_after
 from pyglet_shadows import open_window
 
 PICTURES = Path(__file__).with_name("pictures")
+NAMES = [*DEMOS, "shading"]
 TILE = (480, 270)
 
 
@@ -51,6 +53,8 @@ def sheet_of_methods() -> Image.Image:
 def picture_of(name: str) -> Image.Image:
     if name == "shadow_methods":
         return sheet_of_methods()
+    if name == "shading":
+        return before_and_after()
     if name == "flight_sim":  # drawn at twice the size, for the thin wires
         return screenshot(name, "--no-text", "--size", "2560x1440").reduce(2)
     return screenshot(name, "--size", "960x540")
@@ -67,10 +71,10 @@ def as_jpeg(picture: Image.Image, most_bytes: int) -> bytes:
 
 
 def main(names: list[str]) -> None:
-    if unknown := [name for name in names if name not in DEMOS]:
-        sys.exit(f"there is no demo {unknown[0]!r}; choose from {', '.join(DEMOS)}")
+    if unknown := [name for name in names if name not in NAMES]:
+        sys.exit(f"there is no picture {unknown[0]!r}; choose from {', '.join(NAMES)}")
     PICTURES.mkdir(exist_ok=True)
-    for name in names or DEMOS:
+    for name in names or NAMES:
         path = PICTURES / f"{name}.jpg"
         size = path.write_bytes(
             as_jpeg(picture_of(name), 150_000 if name == "flight_sim" else 80_000)

@@ -13,6 +13,11 @@ def glass(graph, transparency="interpolated", layers=4, samples=1, **more):
     graph.samples = samples
 
 
+def shade(graph, *passes, sky=False, shading="phong"):
+    graph.environment, graph.shading = ps.Environment.sky() if sky else None, shading
+    graph.passes += passes
+
+
 EFFECTS = {
     "No shadows": lambda graph: graph.passes.clear(),
     "Shadow map (all rows below have it)": lambda graph: None,
@@ -21,6 +26,13 @@ EFFECTS = {
     "Soft sun, 2°": lambda graph: setattr(graph.lights[0], "angular_radius", 2),
     "Area light, 8 samples": lambda graph: setattr(
         graph, "lights", [ps.AreaLight((2, 6, 1), (0, -1, 0))]
+    ),
+    "Environment": lambda graph: shade(graph, sky=True),
+    "Physical shading": lambda graph: shade(graph, shading="physical"),
+    "Ambient occlusion": lambda graph: graph.add(ps.AmbientOcclusionPass()),
+    "Tone mapping": lambda graph: graph.add(ps.ToneMapPass()),
+    "Those four together": lambda graph: shade(
+        graph, ps.AmbientOcclusionPass(), ps.ToneMapPass(), sky=True, shading="physical"
     ),
     "Fog": lambda graph: graph.add(ps.FogPass()),
     "Height fog": lambda graph: graph.add(ps.FogPass(height_falloff=0.3)),

@@ -68,7 +68,21 @@ def a_games_batch(graph):
     yield
 
 
-@pytest.mark.parametrize("frames", [maps_and_fog, views_and_filters, other_methods, a_games_batch])
+def physical_under_a_sky(graph):
+    dress(graph)
+    leaf = graph.node("leaf").material
+    leaf.metallic_roughness_texture, leaf.occlusion_texture = IMAGE, IMAGE
+    graph.environment, graph.shading = ps.Environment.sky(), "physical"
+    graph.passes = [ps.AmbientOcclusionPass(), ps.FogPass(), ps.ToneMapPass()]
+    yield
+    graph.node("ball").visible = graph.node("cube").visible = False
+    graph.shading, graph.passes = "phong", [ps.ToneMapPass("aces")]
+    yield
+
+
+@pytest.mark.parametrize(
+    "frames", [maps_and_fog, views_and_filters, other_methods, a_games_batch, physical_under_a_sky]
+)
 def test_the_reference_compiler_accepts_the_shaders(make_graph, monkeypatch, tmp_path, frames):
     assert shutil.which("glslangValidator"), "install the package glslang-tools"
     programs, link = [], Program._link
