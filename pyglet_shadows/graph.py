@@ -187,6 +187,10 @@ class RenderGraph(checks.Settings):
         self._engine.check_open()
         self._world.set_transforms(names, matrices)
 
+    def advance(self, dt: float) -> None:
+        """Move all actions on by `dt` seconds. Hand it to `pyglet.clock.schedule`."""
+        self._instances.animator.advance(dt)
+
     def add_batch(
         self,
         batch: Any,

@@ -44,11 +44,12 @@ class Samples(NamedTuple):
     request: Indices
     target: Indices
     values: Floats
+    is_rotation: NDArray[np.bool_]
 
 
 class Keyframes:
     def __init__(self, clips: Sequence[Clip]) -> None:
-        self.names = [clip.name for clip in clips]
+        self.numbers = {clip.name: number for number, clip in enumerate(clips)}
         self.durations = [clip.duration for clip in clips]
         tracks = [track for clip in clips for track in clip.tracks]
         self._track_counts = np.array([len(clip.tracks) for clip in clips], np.int64)
@@ -87,7 +88,7 @@ class Keyframes:
         if is_cubic.any():
             curve = self._hermite(*(a[is_cubic] for a in (left, right, fraction, span)))
             values[is_cubic] = np.where(is_rotation[is_cubic, None], normalized(curve), curve)
-        return Samples(request, self._targets[tracks], values)
+        return Samples(request, self._targets[tracks], values, is_rotation)
 
     def _hermite(self, left: Indices, right: Indices, t: Floats, span: Floats) -> Floats:
         keys, t, span = self._values, t[:, None], span[:, None]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..geometry.projections import Floats
 
@@ -19,7 +20,9 @@ def slerp(start: Floats, end: Floats, fraction: Floats) -> Floats:
     return from_start[:, None] * start + from_end[:, None] * end
 
 
-def interpolate(start: Floats, end: Floats, fraction: Floats, is_rotation: Floats) -> Floats:
+def interpolate(
+    start: Floats, end: Floats, fraction: Floats, is_rotation: NDArray[np.bool_]
+) -> Floats:
     """(n, 4) values part of the way: along an arc where they are rotations, else straight."""
     result = start + fraction[:, None] * (end - start)
     (turning,) = is_rotation.nonzero()

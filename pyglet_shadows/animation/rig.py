@@ -20,6 +20,8 @@ from .runs import Indices
 RIG_NODE = "rig"
 DEFORMATION = "_deformation"  # trimesh exports no metadata that starts with an underscore
 
+MOST_INFLUENCES = 16  # joints that move one vertex: GL has no more attributes to spare
+
 # A pose is (properties, 4): three rows for each node that moves, then morph weights, four a row.
 PROPERTIES = ("translation", "rotation", "scale")
 
@@ -89,12 +91,6 @@ class Rig(_Shared):
     rest: Floats
     keyframes: Keyframes
 
-    @property
-    def is_rotation(self) -> NDArray[np.bool_]:
-        """For each row of a pose."""
-        rows = np.arange(len(self.rest))
-        return (rows < 3 * self.movable) & (rows % 3 == PROPERTIES.index("rotation"))
-
 
 class RigNode(NamedTuple):
     """A node's place in a rig. `root` names the node that plays its clips; None is the scene's."""
@@ -105,5 +101,12 @@ class RigNode(NamedTuple):
 
 
 def deformation_of(geometry: Any) -> Deformation | None:
+    """One that moves nothing, if vertices have been added or taken away since it was made."""
     found = getattr(geometry, "metadata", {}).get(DEFORMATION)
-    return found if isinstance(found, Deformation) else None
+    if not isinstance(found, Deformation):
+        return None
+    count = len(geometry.vertices)
+    if len(found.joints) == count:
+        return found
+    joints, weights = np.zeros((count, 0), np.int32), np.zeros((count, 0), np.float32)
+    return Deformation(joints, weights, np.zeros((0, count, 3), np.float32), None, np.zeros(0))

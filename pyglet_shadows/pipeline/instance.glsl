@@ -25,10 +25,6 @@ vec4 instance_row(int row) {
     return record_texel(instances, 4 * instance_slot() + row);
 }
 
-vec4 instance_deformation() {
-    return record_texel(deformations, instance_slot());
-}
-
 // Multiply a row vector by it to get from the mesh to an offset from the frame's origin.
 mat3x4 instance_matrix() {
     return mat3x4(instance_row(0), instance_row(1), instance_row(2));
@@ -37,9 +33,26 @@ mat3x4 instance_matrix() {
 struct Vertex {
     vec3 position;  // from the mesh's centre
     vec3 normal;
+    vec4 tangent;  // w: the sign of the bitangent; all zeros where the mesh has none
 };
+
+// They turn normals as the inverse transpose does, and exist for a flattened matrix too.
+mat3 cofactors(mat3 rows) {
+    return mat3(cross(rows[1], rows[2]), cross(rows[2], rows[0]), cross(rows[0], rows[1]));
+}
+
+#if HAS_JOINTS0 || HAS_MORPH_INDEX
+#include "deformation.glsl"
+#endif
 
 // Every pass gets its vertices here, so that all see the same shape.
 Vertex mesh_vertex() {
-    return Vertex(vertex_position.xyz, vertex_normal.xyz);
+    Vertex vertex = Vertex(vertex_position.xyz, vertex_normal.xyz, vec4(0.0));
+#if HAS_TANGENT
+    vertex.tangent = vertex_tangent;
+#endif
+#if HAS_JOINTS0 || HAS_MORPH_INDEX
+    deform(vertex, record_texel(deformations, instance_slot()).xyz);
+#endif
+    return vertex;
 }

@@ -18,11 +18,10 @@ uniform vec3 eye_forward;
 
 #pragma snippets vertex
 
-// Cofactors turn normals as the inverse transpose does, and exist for a flattened node too.
 vec4 placed_normal(vec3 unplaced, mat3 rows) {
-    mat3 cofactors = mat3(cross(rows[1], rows[2]), cross(rows[2], rows[0]), cross(rows[0], rows[1]));
-    vec3 normal = unplaced * cofactors;
-    float volume = dot(rows[0], cofactors[0]);
+    mat3 turn = cofactors(rows);
+    vec3 normal = unplaced * turn;
+    float volume = dot(rows[0], turn[0]);
     float shrink = inversesqrt(max(dot(normal, normal), 1e-36));
     return vec4(normal, vertex_normal.w * volume) * (volume < 0.0 ? -shrink : shrink);
 }

@@ -21,6 +21,7 @@ from ..scene.styles import Style
 from .draw_lists import OUTLINE, SHADED, Bucket, DrawSorter
 from .materials import MaterialTable
 from .pool import Pool
+from .pose_tables import PoseTables
 
 MESH_VERTEX = Path(__file__).with_name("mesh.vert")
 SILHOUETTE = Path(__file__).with_name("silhouette.frag")
@@ -48,9 +49,11 @@ class Painter:
     def __init__(self, device: Device, instances: Instances) -> None:
         self.instances, self.pool = instances, Pool(device)
         self.origin: Floats = np.zeros(3)
+        self._poses = PoseTables(device)
         self.vertex_uniforms: dict[str, Any] = {
             "instances": self.pool.records,
             "deformations": self.pool.deformations,
+            **self._poses.uniforms,
         }
         self._device, self._materials = device, MaterialTable(device)
         self._sorter: DrawSorter | None = None
@@ -60,6 +63,7 @@ class Painter:
     def update(self, origin: Floats, is_physical: bool = False) -> None:
         instances, pool = self.instances, self.pool
         pool.update(instances, origin)
+        self._poses.update(instances.deformed)
         self.origin, self._world_from_origin = origin, translation(origin)
         self._materials.update(instances.styles, is_physical)
         if self._sorter is None or self._sorted_for != (instances.restyled_at, pool.placed_at):

@@ -104,7 +104,7 @@ class Pool:
         records[:, :3], records[:, 3] = matrices, instances.colors[rows]
         records[:, :3, 3] = (matrices[:, :, 3].T - origin[:, None]).T
         self.records.write(slots, records)
-        if instances.deformer and (is_deformed := instances.is_deformed[rows]).any():
+        if instances.deformed and (is_deformed := instances.is_deformed[rows]).any():
             self.deformations.write(slots[is_deformed], instances.deformations[rows][is_deformed])
 
     def _rehouse(self, instances: Instances) -> Indices:

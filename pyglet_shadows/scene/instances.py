@@ -10,8 +10,9 @@ from ..core.errors import BadValueError
 from ..geometry.boxes import NO_BOXES, Boxes
 from ..geometry.hashing import Hashes, hash_rows
 from ..geometry.projections import Floats
+from .animator import Animator
 from .changes import Change, ChangeLog
-from .deformation import Deformer
+from .deformed_instances import DeformedInstances
 from .hierarchy import Hierarchy
 from .instance_table import InstanceTable
 from .listing import Listing
@@ -41,7 +42,7 @@ class Instances(InstanceTable):
         super().__init__()
         self.scene, self.hierarchy = scene, Hierarchy()
         self.settings, self.node_meshes = NodeSettings(self.hierarchy), NodeMeshes(self.hierarchy)
-        self.deformer: Deformer | None = None
+        self.animator, self.deformed = Animator(scene, self.hierarchy), DeformedInstances()
         self.version = self.listed_at = self.remeshed_at = self.restyled_at = 0
         self._listing, self._styles, self._log = Listing(), StyleList(), ChangeLog()
         self._frame = self._placed_up_to = 0
@@ -75,14 +76,12 @@ class Instances(InstanceTable):
         """If this raises, the next call takes up what was left. `eye` picks levels of detail."""
         self._frame += 1
         self.hierarchy.update(self.scene)
-        if self.deformer:
-            self.deformer.pose(self.hierarchy)
+        self.animator.update()
         self.settings.update()
         self.node_meshes.update(self.scene.geometry, self.settings, eye)
         if self.node_meshes.changed or self.settings.changed:
             self._take_meshes_and_settings()
-        if self.deformer:
-            self.deformer.deform(self)
+        self.deformed.update(self)
         is_moved = self.hierarchy.version != self._placed_up_to
         if is_moved or self._unplaced or self._unflagged:
             self._commit()
@@ -97,14 +96,17 @@ class Instances(InstanceTable):
         """Draw another scene, with no node settings. If it is refused, the old one stays."""
         if scene is self.scene:
             return
-        previous = self.scene, self.settings
+        previous = self.scene, self.settings, self.animator
         self.scene, self.settings = scene, NodeSettings(self.hierarchy)
+        self.animator = Animator(scene, self.hierarchy)
         try:
             self.compact()
         except Exception:
-            self.scene, self.settings = previous
+            self.scene, self.settings, self.animator = previous
             self.settings.start_over()
+            self.animator.start_over()
             raise
+        previous[-1].stop_all()
         self.node_meshes.library.trim(0)
 
     def deform(
@@ -116,10 +118,10 @@ class Instances(InstanceTable):
             matrices: (n, 3, 4), in place of their nodes'. Each shape is centred on its origin.
             halves: (n, 3), the half sizes of the shapes.
             hashes: Equal for equal shapes.
-            data: (n, 4), which the vertex shader reads.
+            data: (n, 3), which the vertex shader reads.
         """
         self._own_matrices[rows], self.halves[rows], self._mesh_centers[rows] = matrices, halves, 0
-        self._shape_hashes[rows], self.deformations[rows] = hashes, data
+        self._shape_hashes[rows], self.deformations[rows, :3] = hashes, data
         if not self.is_deformed[rows].all():
             self.is_deformed[rows], self.cluster_counts[rows] = True, 0
             self.restyled_at = self.version + 1
@@ -142,11 +144,15 @@ class Instances(InstanceTable):
 
     def triangles_of(self, index: int) -> Floats:
         """One instance's triangles in the world, (t, 3, 3)."""
+        return self.positions_of(index)[self.meshes[index].indices.reshape(-1, 3)]
+
+    def positions_of(self, index: int) -> Floats:
+        """One instance's vertices in the world, as they are posed."""
         mesh, matrix = self.meshes[index], self.matrices[index]
         positions = mesh.vertices[:, POSITION]
-        if self.deformer and self.is_deformed[index]:
-            positions = self.deformer.positions_of(self, index)
-        return (positions @ matrix[:, :3].T + matrix[:, 3])[mesh.indices.reshape(-1, 3)]
+        if self.is_deformed[index]:
+            positions = self.deformed.positions_of(self.nodes[index])
+        return positions @ matrix[:, :3].T + matrix[:, 3]
 
     def _take_meshes_and_settings(self) -> None:
         node_meshes, length = self.node_meshes, len(self.hierarchy)
@@ -231,7 +237,7 @@ class Instances(InstanceTable):
 
     def _place(self, rows: Indices | slice) -> None:
         matrices = self.hierarchy.world.take(self.nodes[rows], 0)[:, :3]
-        if self.deformer and (is_deformed := self.is_deformed[rows]).any():
+        if self.deformed and (is_deformed := self.is_deformed[rows]).any():
             matrices[is_deformed] = self._own_matrices[rows][is_deformed]
         columns = np.ascontiguousarray(matrices.transpose(2, 1, 0))  # (4, 3, n)
         linear = columns[:3]

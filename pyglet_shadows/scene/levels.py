@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import trimesh
 
+from ..animation.transfer import moving_like
 from ..core import checks
 from ..core.errors import BadTypeError, BadValueError
 from ..geometry.projections import Floats
@@ -39,6 +40,7 @@ def check_levels(scene: trimesh.Scene, mesh: Any, levels: Any) -> Levels:
         stand_ins.append(None if coarser is None else _geometry(scene, "a level's mesh", coarser))
         if coarser is not None:
             check_geometry(f"the level at {distances[index]:g}", stand_ins[-1])
+            stand_ins[-1] = moving_like(geometry, stand_ins[-1])
     return Levels(geometry, np.sort(distances), stand_ins)
 
 

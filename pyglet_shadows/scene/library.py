@@ -20,7 +20,8 @@ _MOST_IDLE, _MOST_IDLE_BYTES = 256, 32 * 2**20
 _FACTS = np.dtype(
     [
         *[("serial", np.int64), ("index_count", np.int64), ("cluster_count", np.int64)],
-        *[("is_surface", bool), ("is_solid", bool), ("center", float, 3), ("half", float, 3)],
+        *[("is_surface", bool), ("is_solid", bool), ("deforms", bool)],
+        *[("center", float, 3), ("half", float, 3)],
     ],
     align=True,
 )
@@ -151,5 +152,5 @@ class MeshLibrary:
             self.facts[number] = _NO_FACTS
         else:
             counts = mesh.serial, len(mesh.indices), len(mesh.clusters.sink) if mesh.clusters else 0
-            is_surface = mesh.primitive == "triangles"
-            self.facts[number] = *counts, is_surface, mesh.is_solid, mesh.center, mesh.half
+            flags = mesh.primitive == "triangles", mesh.is_solid, mesh.deformer is not None
+            self.facts[number] = *counts, *flags, mesh.center, mesh.half

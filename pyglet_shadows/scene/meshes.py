@@ -14,6 +14,8 @@ import numpy as np
 import trimesh
 from numpy.typing import NDArray
 
+from ..animation.deformer import Deformer, motion_keys
+from ..animation.rig import Deformation, deformation_of
 from ..core import limits
 from ..core.errors import BadValueError, ShadowsWarning
 from ..geometry.adjacency import triangles_with_adjacency
@@ -23,7 +25,7 @@ from ..geometry.hashing import hash_rows, scramble
 from ..geometry.normals import are_solid, bulges, crease_normals, flat_normals, normalized
 from ..objects.material import Material
 from .appearance import Appearance, appearance_of
-from .vertex_attributes import ATTRIBUTES, attributes_of
+from .vertex_attributes import attributes_of
 
 Array = NDArray[Any]
 
@@ -55,6 +57,7 @@ class Mesh:
     welded: NDArray[np.uint32] | None = None
     source: Array = field(default_factory=partial(np.empty, 0))  # each vertex's in the geometry
     attributes: dict[str, NDArray[np.float32]] = field(default_factory=dict)  # optional ones
+    deformer: Deformer | None = None  # for a skin or morph targets
     serial: int = field(default_factory=count(1).__next__)
     is_retired: bool = False  # set once it will never be drawn again
 
@@ -68,7 +71,8 @@ class Mesh:
     def adjacency(self) -> NDArray[np.uint32]:
         """Six indices for each triangle: its corners, and those across its edges."""
         faces = self.indices.reshape(-1, 3)
-        return triangles_with_adjacency(self.vertices[:, POSITION], faces).ravel()
+        places = self.deformer.places if self.deformer else self.vertices[:, POSITION]
+        return triangles_with_adjacency(places, faces).ravel()
 
     @cached_property
     def fine_boxes(self) -> Boxes:
@@ -88,6 +92,7 @@ class _Source(NamedTuple):
     appearance: Appearance
     attributes: dict[str, NDArray[np.float32]]
     is_flat: bool
+    deformation: Deformation | None
 
 
 def prepare_meshes(geometries: Sequence[tuple[Hashable, Any]]) -> list[Mesh | None]:
@@ -139,7 +144,8 @@ def _triangle_source(name: Hashable, mesh: trimesh.Trimesh) -> _Source | None:
         attributes = attributes_of(mesh, appearance)
     normals = _given_normals(mesh)
     is_flat = normals is None and bool(mesh.metadata.get("flat_shading"))
-    return _Source(name, positions, faces, normals, appearance, attributes, is_flat)
+    deformation = deformation_of(mesh)
+    return _Source(name, positions, faces, normals, appearance, attributes, is_flat, deformation)
 
 
 def _given_normals(mesh: trimesh.Trimesh) -> Array | None:
@@ -190,6 +196,9 @@ def _triangle_meshes(group: list[_Source]) -> Iterator[Mesh]:
     # At unit size, areas and volumes stay in float32's range whatever the unit.
     shrunk = positions / np.maximum(half.max(axis=1), 1e-30).astype(np.float32)[owner, None]
     keys = hash_rows(positions) + scramble(owner.astype(np.uint64))
+    for source, first in zip(group, first_vertex.tolist(), strict=True):
+        if source.deformation:  # vertices at one position may part, as lips do
+            keys[first : first + len(source.positions)] += motion_keys(source.deformation)
     solid = are_solid(shrunk, faces, keys, first_face)
     places = np.unique(keys, return_inverse=True)[1]
     copied, normals, faces = _normals(group, shrunk, faces, places)
@@ -210,13 +219,15 @@ def _triangle_meshes(group: list[_Source]) -> Iterator[Mesh]:
         mesh.is_solid, mesh.welded = bool(solid[i]), welded
         mesh.source = (copied[span] - first_vertex[i]).astype(np.int32)
         _paint(mesh, source.appearance)
-        if any(ATTRIBUTES[name].moves for name in source.attributes):
-            mesh.welded = None
-        elif len(source.faces) >= LEAST_FACES:
+        if len(source.faces) >= LEAST_FACES and not source.deformation:
             _cluster(mesh)
         mesh.attributes = {
             key: rows.take(mesh.source, 0) for key, rows in source.attributes.items()
         }
+        if source.deformation:
+            shape = mesh.source, mesh.vertices[:, POSITION], mesh.indices.reshape(-1, 3)
+            mesh.deformer = Deformer(source.deformation, *shape, source.normals is not None)
+            mesh.attributes |= mesh.deformer.attributes
         yield mesh
 
 
@@ -259,7 +270,9 @@ def _normals(
         return np.arange(len(positions)), normals, faces
     # Files often repeat a vertex for each of its faces. Those that are alike in all ways are one.
     is_painted = [
-        s.appearance.uv is not None or s.appearance.vertex_colors is not None or bool(s.attributes)
+        s.appearance.uv is not None
+        or s.appearance.vertex_colors is not None
+        or bool(s.attributes or s.deformation)
         for s in group
     ]
     distinct = np.repeat(is_painted, [len(source.positions) for source in group])

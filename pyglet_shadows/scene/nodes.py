@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
+from ..animation.actions import Action
 from ..core import checks
 from ..core.errors import UnknownNodeError
 from ..core.live_array import live_array
@@ -140,6 +141,37 @@ class Node:
     def remove(self) -> None:
         """Take the node and its descendants out of the scene. Their handles are of no more use."""
         self._world.remove(self._name)
+
+    @property
+    def clips(self) -> list[str]:
+        """The names of a spawned model's clips. The scene's base frame has the scene's own."""
+        return self._world.animator.clips_of(self._name)
+
+    def play(
+        self, clip: str | int, *, loop: bool = True, speed: float = 1, fade: float = 0
+    ) -> Action:
+        """Start one of `clips`, in place of what was playing. `RenderGraph.advance` moves it on.
+
+        Args:
+            clip: Its name or its index.
+            loop: False holds the last pose.
+            speed: Below 0 it runs backwards.
+            fade: The seconds in which it takes over from the present pose.
+        """
+        return self._world.animator.play(self._name, clip, loop, speed, fade)
+
+    def stop(self) -> None:
+        """End the model's actions, and put its joints and morph weights back to rest."""
+        self._world.stop(self._name)
+
+    @property
+    def morph_weights(self) -> Floats:
+        """One for each morph target of the node's mesh, or of the only mesh below that has any."""
+        return self._live("morph_weights", self._world.weights_of(self._name))
+
+    @morph_weights.setter
+    def morph_weights(self, value: Any) -> None:
+        self._world.set_weights(self._name, value)
 
     def _live(self, key: str, values: Any) -> Floats:
         return live_array(values, partial(setattr, self, key))

@@ -5,18 +5,18 @@ It all goes into the trimesh scene, where the next frame finds it as it finds an
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import reduce
 from typing import Any
 from weakref import WeakValueDictionary
 
 import numpy as np
-import trimesh
 from numpy.typing import ArrayLike
 
 from ..core import checks, limits
 from ..core.errors import BadTypeError, BadValueError
 from ..geometry.projections import Floats
+from .animator import Animator
 from .editing import Forest, ForestEditor, ancestors, edges_of
 from .instances import Instances
 from .names import unknown_node
@@ -29,17 +29,10 @@ Factors = tuple[list[float], list[float]]  # a rotation and a scale
 
 
 class World:
-    """A name has one handle, for as long as anybody holds it.
-
-    Attributes:
-        on_spawn: Called with a spawned scene, its new root, and its nodes' new names by their old.
-        on_remove: Called with the names that a handle has removed.
-    """
+    """A name has one handle, for as long as anybody holds it."""
 
     def __init__(self, instances: Instances) -> None:
         self.instances = instances
-        self.on_spawn: list[Callable[[trimesh.Scene, Hashable, dict[Any, Any]], None]] = []
-        self.on_remove: list[Callable[[list[Hashable]], None]] = []
         self._editor = ForestEditor()
         self._spawner = Spawner(self._editor)
         self._handles: WeakValueDictionary[Hashable, Node] = WeakValueDictionary()
@@ -47,6 +40,10 @@ class World:
     @property
     def settings(self) -> NodeSettings:
         return self.instances.settings
+
+    @property
+    def animator(self) -> Animator:
+        return self.instances.animator
 
     @property
     def _forest(self) -> Forest:
@@ -78,9 +75,8 @@ class World:
         root, names = self._spawner.spawn(scene, source, name, self._parent_name(parent), local)
         for each in {root, *names.values()}:
             self._forget(each)  # of a namesake that was removed through trimesh
-        if isinstance(source, trimesh.Scene):
-            for listener in self.on_spawn:
-                listener(source, root, names)
+        if names:
+            self.animator.take_spawned(root, names)
         return self.node(root)
 
     def remove(self, name: Hashable) -> None:
@@ -90,8 +86,7 @@ class World:
         self._spawner.release(self.instances.scene, removed.values())
         for each in removed:
             self._forget(each)
-        for listener in self.on_remove:
-            listener(list(removed))
+        self.animator.models.forget(removed)
 
     def parent_of(self, name: Hashable) -> Node | None:
         parent = self._forest.parents.get(name, name)
@@ -121,6 +116,7 @@ class World:
 
     def local_of(self, name: Hashable) -> Floats:
         """Not to be written to."""
+        self.animator.catch_up((name,))
         hierarchy, forest = self.instances.hierarchy, self._forest
         row = hierarchy.rows.get(name, -1)
         if hierarchy.is_posed[row]:
@@ -140,6 +136,7 @@ class World:
 
     def set_local(self, name: Hashable, matrix: Floats) -> None:
         """`matrix` is checked, and the node's own from now on."""
+        self.animator.catch_up((name,))
         forest = self._forest
         edges_of(forest, [name])[0]["matrix"] = matrix
         forest._hash = None
@@ -176,7 +173,35 @@ class World:
         stack = checks.numbers("matrices", matrices, (len(names), 4, 4), *[(0,)] * (not names))
         stack = stack.reshape(-1, 4, 4)
         refuse_transposed(names, stack)
+        members = self.animator.models.members
+        try:
+            joints = members.keys() & names if members else ()
+        except TypeError:  # a name that cannot be one, which `write` explains
+            joints = ()
+        self.animator.catch_up(joints)
         self.instances.hierarchy.expect(self._editor.write(self._forest, names, stack), stack)
+        for name in joints:
+            self._drop_pose(name)
+
+    def stop(self, name: Hashable) -> None:
+        for each, matrix in self.animator.stop(name).items():
+            self.set_local(each, matrix)
+
+    def weights_of(self, name: Hashable) -> Floats:
+        """Not to be written to."""
+        place = self._weights_place(name)
+        return self.animator.poses.numbers[place]
+
+    def set_weights(self, name: Hashable, weights: Any) -> None:
+        place = self._weights_place(name)
+        if place.start == place.stop:
+            raise BadValueError(f"the node {name!r} has no morph targets")
+        checked = checks.numbers("Node.morph_weights", weights, (place.stop - place.start,))
+        self.animator.poses.set_weights(place, checked)
+
+    def _weights_place(self, name: Hashable) -> slice:
+        subtree = (each for each, _ in self._editor.subtree(self._forest, name))
+        return self.animator.weights_place(name, subtree)
 
     def _from_root(self, line: list[Hashable]) -> Floats:
         return reduce(np.matmul, map(self.local_of, line[-2::-1]), IDENTITY.copy())

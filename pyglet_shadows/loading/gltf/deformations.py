@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...animation.rig import DEFORMATION, Deformation
+from ...animation.rig import DEFORMATION, MOST_INFLUENCES, Deformation
 from ..parts import Part
 from .damage import DamageError, finite_rows, tolerating
 from .document import Document, Json
@@ -70,7 +70,10 @@ def _influences(attributes: Json, count: int, document: Document) -> tuple[Array
     if weights.min() < -_ROUNDING:
         raise DamageError("it has negative weights")
     order = np.argsort(-weights, axis=1, kind="stable")
-    order = order[:, : max((weights > 0).sum(axis=1).max(), 1)]
+    most = max((weights > 0).sum(axis=1).max(), 1)
+    if most > MOST_INFLUENCES:
+        document.source.job.ignore(f"all but the {MOST_INFLUENCES} heaviest joints of a vertex")
+    order = order[:, : min(most, MOST_INFLUENCES)]
     joints = np.take_along_axis(joints, order, 1)
     weights = np.maximum(np.take_along_axis(weights, order, 1), 0)
     joints = np.where(weights > 0, joints, joints[:, :1])  # an unused index may be anything
