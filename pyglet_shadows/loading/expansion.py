@@ -24,7 +24,7 @@ class Branch:
 def reserve_hierarchy(branches: dict[Any, Branch], root: Hashable, job: Job) -> None:
     """Refuse a graph that is unsound, or that takes the load past a limit."""
     triangles, nodes = measure_hierarchy(branches, root)
-    job.reserve(triangles=triangles, nodes=nodes)
+    job.reserve(drawn=triangles, nodes=nodes)
 
 
 def measure_hierarchy(branches: dict[Any, Branch], root: Hashable) -> tuple[int, int]:

@@ -106,9 +106,9 @@ def read(source: Source, label: str = "it") -> trimesh.Scene:
         raise BadValueError(f"its name ends in {ending}, but it is {content}{advice}")
     if ending not in _MODELS:
         return _READERS[ending](source)
-    job, before = source.job, source.job.triangles
+    job, before = source.job, source.job.drawn_triangles
     scene = _MODELS[ending](source)
-    audit.compare(scene, job.triangles - before, label, job)
+    audit.compare(scene, job.drawn_triangles - before, label, job)
     return scene
 
 

@@ -9,6 +9,8 @@ from ..core import limits
 
 Progress = Callable[[float, str], object]
 
+_DRAWN = "triangles, with every instance counted"
+
 
 class Job:
     """The state that all the files of one load share."""
@@ -44,16 +46,22 @@ class Job:
         ignored = [f"ignored: {', '.join(self._ignored)}"] if self._ignored else []
         return [*self._problems, *ignored]
 
-    def reserve(self, *, triangles: int = 0, vertices: int = 0, nodes: int = 0) -> None:
-        """Refuse geometry that a file announces, if it takes the load past a limit."""
+    def reserve(
+        self, *, triangles: int = 0, drawn: int | None = None, vertices: int = 0, nodes: int = 0
+    ) -> None:
+        """Refuse geometry that a file announces, if it takes the load past a limit.
+
+        `triangles` counts each mesh once, and `drawn`, where it differs, every instance.
+        """
         self._spend(limits.TRIANGLES, triangles, "triangles")
+        self._spend(limits.DRAWN_TRIANGLES, triangles if drawn is None else drawn, _DRAWN)
         self._spend(3 * limits.TRIANGLES, vertices, "vertices")
         self._spend(limits.NODES, nodes, "nodes")
 
     @property
-    def triangles(self) -> int:
-        """How many have been reserved so far."""
-        return self._spent["triangles"]
+    def drawn_triangles(self) -> int:
+        """How many the files have announced so far."""
+        return self._spent[_DRAWN]
 
     def reserve_bytes(self, count: int, what: str) -> None:
         self._spend(limits.UNPACKED_BYTES, count, f"bytes {what}")

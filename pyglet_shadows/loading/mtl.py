@@ -47,8 +47,8 @@ class MaterialLibrary:
 
     def unused(self) -> list[str]:
         """The names of the materials that nothing has asked for."""
-        used = [self._find(name) for name in self._built]
-        return [text.readable(name) for name, entry in self._entries.items() if entry not in used]
+        used = {id(self._find(name)) for name in self._built}
+        return [text.readable(key) for key, entry in self._entries.items() if id(entry) not in used]
 
     def _find(self, name: str) -> tuple[str, dict[str, str]] | None:
         if name in self._entries:

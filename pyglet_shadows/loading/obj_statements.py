@@ -72,7 +72,7 @@ class Statements:
         self._counts = dict.fromkeys(LISTS, 0)
         self._blocks: dict[str, list[Any]] = {keyword: [] for keyword in (*LISTS, *_ELEMENTS)}
 
-        data = _tidied(content)
+        data = _tidied(text.with_plain_nans(content))
         start = 0
         while start < len(data):
             end = data.find(b"\n", start + _BLOCK_BYTES) + 1 or len(data)

@@ -26,15 +26,19 @@ def read(source: Source) -> trimesh.Scene:
     axes = ["x", "y", "z", *(["nx", "ny", "nz"] if found[1] else [])]
     header = ["ply", "format ascii 1.0", f"element vertex {vertex_count}"]
     header += [f"property double {axis}" for axis in axes]
-    header += _color_properties([row[len(axes) :] for row in vertices])
+    header += _color_properties([row[len(axes) :] for row in vertices], source)
     header += [f"element face {face_count}", "property list int int vertex_indices"]
-    header += _color_properties([row[int(row[0]) + 1 :] for row in faces if row[0].isdigit()])
-    lines = [*header, "end_header", *map(" ".join, vertices + faces)]
+    header += _color_properties(
+        [row[int(row[0]) + 1 :] for row in faces if row[0].isdigit()], source
+    )
+    lines = [*header, "end_header", *map(" ".join, rows)]
     source.data = "\n".join(lines).encode("ascii", "replace")
     return ply.read(source)
 
 
-def _color_properties(tails: list[list[str]]) -> list[str]:
+def _color_properties(tails: list[list[str]], source: Source) -> list[str]:
     """The properties for what follows the geometry in each row, if that is always a colour."""
     channels = min(map(len, tails), default=0)
+    if channels not in (3, 4) and any(tails):
+        source.job.ignore("further values that are not a colour on every row")
     return [f"property float {name}" for name in _CHANNELS[:channels]] if channels in (3, 4) else []

@@ -1,4 +1,4 @@
-"""The formats that trimesh reads unaided, held to the same limits and rules."""
+"""DXF, XAML and 3DXML, which trimesh reads unaided, held to the same limits and rules."""
 
 from __future__ import annotations
 
@@ -9,20 +9,50 @@ import trimesh
 
 from ..core.errors import BadValueError
 from . import archives, extras, text, xml_text
+from .job import Job
 from .resolver import ImageResolver
 from .source import Source
+
+_DXF_READ = {
+    *("LINE", "LWPOLYLINE", "POLYLINE", "VERTEX", "SEQEND", "ARC", "CIRCLE", "SPLINE", "TEXT"),
+    *("INSERT", "BLOCK", "ENDBLK", "VIEWPORT", "SECTION", "ENDSEC", "EOF"),
+}
+_DXF_HEIGHTS = ("30", "31", "38")
+_XAML_IGNORED = {"ImageBrush": "textures"} | dict.fromkeys(
+    ("TranslateTransform3D", "RotateTransform3D", "ScaleTransform3D"), "transforms but matrices"
+)
 
 
 def read_dxf(source: Source) -> trimesh.Scene:
     lines = text.decode(source.data).split("\n")
     if "EOF" not in map(str.strip, lines):
         raise BadValueError('it is cut off, or no ASCII DXF file: "EOF" is missing')
+    _note_ignored_entities([line.strip() for line in lines], source.job)
     return _read(source, "dxf", "\n".join(map(text.readable, lines)).encode())
+
+
+def _note_ignored_entities(lines: list[str], job: Job) -> None:
+    """trimesh reads a DXF file's curves, flat. The lines are pairs of a group code and a value."""
+    section = previous = ""
+    for code, value in zip(lines[::2], lines[1::2], strict=False):
+        if previous == "SECTION":
+            section = value
+        elif section in ("ENTITIES", "BLOCKS"):
+            if code == "0" and value not in _DXF_READ:
+                job.ignore(f"{text.readable(value)} entities")
+            elif code in _DXF_HEIGHTS and text.is_number(value) and float(value):
+                job.ignore("heights above the plane z = 0")
+        previous = value if code == "0" else ""
 
 
 def read_xaml(source: Source) -> trimesh.Scene:
     extras.require("lxml", f"reading {source.name}")
-    xml_text.scan(source.data)
+
+    def note_ignored(tag: str, _: xml_text.Attributes) -> None:
+        if tag in _XAML_IGNORED:
+            source.job.ignore(_XAML_IGNORED[tag])
+
+    xml_text.scan(source.data, note_ignored)
     return _read(source, "xaml", source.data)
 
 
@@ -41,5 +71,6 @@ def _read(source: Source, file_type: str, data: bytes) -> trimesh.Scene:
         if not np.isfinite(geometry.vertices).all():
             raise BadValueError(f"a vertex of {name!r} holds NaN or infinity")
         uses = len(scene.graph.geometry_nodes.get(name, ()))
-        source.job.reserve(triangles=uses * len(getattr(geometry, "faces", ())), nodes=uses)
+        triangles = len(getattr(geometry, "faces", ()))
+        source.job.reserve(triangles=triangles, drawn=uses * triangles, nodes=uses)
     return scene

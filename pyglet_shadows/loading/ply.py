@@ -16,6 +16,7 @@ from trimesh.visual import TextureVisuals
 
 from ..core.errors import BadValueError
 from . import parts, text, triangulation
+from .job import Job
 from .parts import Part
 from .source import Source
 
@@ -82,7 +83,7 @@ def read(source: Source) -> trimesh.Scene:
     source.job.reserve(triangles=counts.get("face", 0), vertices=counts.get("vertex", 0))
     if "vertex" not in counts:
         return trimesh.Scene()
-    _decode_tables(encoding, elements, data[body_start:])
+    _decode_tables(encoding, elements, data[body_start:], source.job)
     tables = {element.name: element for element in elements}
     return parts.scene_of(_parts_of(tables, textures, source), source.job)
 
@@ -110,7 +111,7 @@ def _read_header(header: str) -> tuple[str, list[_Element], list[str]]:
     return encoding, [element for element in elements if element.count], textures
 
 
-def _decode_tables(encoding: str, elements: list[_Element], body: bytes) -> None:
+def _decode_tables(encoding: str, elements: list[_Element], body: bytes, job: Job) -> None:
     """Fill in each element's `data`."""
     if encoding == "ascii":
         rows = [row for row in text.decode(body).split("\n") if row.strip()]
@@ -121,6 +122,9 @@ def _decode_tables(encoding: str, elements: list[_Element], body: bytes) -> None
             return
         rows = _rows_as_text(elements, body, order)
     _require_rows(elements, rows)
+    surplus = rows[sum(element.count for element in elements) :]
+    if count := sum(text.is_number(row.split()[0]) for row in surplus):
+        job.warn(f"{count:,} rows follow those that its header counts, and are left out")
     _load("ascii", elements, "\n".join(rows).encode("ascii", "replace"))
 
 

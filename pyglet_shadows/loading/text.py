@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 import unicodedata
 from contextlib import suppress
 from typing import Any
@@ -21,6 +22,7 @@ _CODE_PAGES = (
     *("cp1255", "cp1256", "cp1257", "cp874", "mac_roman", "cp437", "cp850", "cp866", "koi8_r"),
     *("iso8859_2", "latin_1"),
 )
+_WINDOWS_NAN = re.compile(r"1\.#(?:IND|QNAN|SNAN|INF)\d*|nan\(\w+\)")
 
 
 def decode(data: bytes) -> str:
@@ -74,6 +76,12 @@ def readable(name: str) -> str:
 def fold(name: str) -> str:
     """Equal for names that Windows or macOS take for the same."""
     return unicodedata.normalize("NFC", name).casefold()
+
+
+def with_plain_nans(content: str) -> str:
+    """Microsoft's C library prints NaN as 1.#QNAN or nan(ind), mostly for a normal of no length."""
+    has_any = "1.#" in content or "nan(" in content
+    return _WINDOWS_NAN.sub("nan", content) if has_any else content
 
 
 def numbers(content: str, dtype: type = np.float64) -> NDArray[Any]:

@@ -141,6 +141,7 @@ def read(source: Source) -> trimesh.Scene:
         branches[key] = Branch(children, len(entry.faces) // 3, nodes=bool(key), name=label)
         for part, number in (child for child in children if child not in objects):
             raise BadValueError(f"it uses object {number} of {part}, which does not exist")
+    job.reserve(triangles=sum(branch.triangles for branch in branches.values()), drawn=0)
     reserve_hierarchy(branches, None, job)
 
     builder = parts.SceneBuilder()

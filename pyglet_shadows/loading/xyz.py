@@ -26,6 +26,12 @@ _CHANNELS = ("r", "g", "b")
 _SYNONYMS = {"red": "r", "green": "g", "blue": "b", "easting": "x", "northing": "y"}
 _SYNONYMS |= {"east": "x", "north": "y", "elevation": "z", "height": "z"}
 _UNIT = re.compile(r"\s*[(\[].*?[)\]]")
+_UNIT_NAME = re.compile(r"(?i)[(\[].*|-|[mck]?m|met(?:er|re)s?|ft|feet|in|deg|s")
+_AXIS_AFFIX = re.compile(
+    r"^(?:pos(?:ition)?|coord[a-z]*|points?)[ _.:]?|[ _](?:[mck]?m|ft|coord.*)$"
+)
+_IDENTIFIER = re.compile(r"(?i)(?:point|pt)?[ _]?(?:id|no\.?|nr|number|index|name)?")
+_LABEL = re.compile(r"[^\W\d]|\d[-/:]\d")
 _SPREADSHEET_ERROR = r"#(?:N/A|[A-Z/0]+[!?])"
 _DAMAGED_NUMBER = re.compile(rf"(?i)[-+]?\.?\d.*|n/?a|null|none|{_SPREADSHEET_ERROR}")
 _COMMENT = re.compile(rf"(?!{_SPREADSHEET_ERROR})(#|//).*")
@@ -45,9 +51,9 @@ def read(source: Source) -> trimesh.Scene:
         if any(len(cells) == width and _is_number(cells[column]) for cells in sample)
     ]
     first = next(number for number, cells in rows if _is_point(cells, numeric, width))
-    names = _column_names(lines[: first - 1], delimiter, width)
+    header, names = _header(lines[: first - 1], delimiter, width)
     points = [row for row in rows if row[0] >= first]
-    _check_preamble(rows[: len(rows) - len(points)], width, len(points), job)
+    _check_preamble(rows[: len(rows) - len(points)], header, width, len(points), job)
     _check_widths(points, width, len(numeric))
     job.reserve(vertices=len(points))
 
@@ -57,6 +63,9 @@ def read(source: Source) -> trimesh.Scene:
         if set(_CHANNELS) <= set(names):
             colors = _extra_columns(points, [names.index(name) for name in _CHANNELS], job)
     else:
+        above = rows[: len(rows) - len(points)][-1:]
+        if above and len(numeric) > 3 and _IDENTIFIER.fullmatch(above[0][1][0]):
+            numeric = [column for column in numeric if column]
         _require_labels(points, numeric[2])
         vertices = _table(points, numeric[:3])
         if len(numeric) >= 6 and (extra := _extra_columns(points, numeric[3:], job)) is not None:
@@ -113,28 +122,31 @@ def _is_point(cells: list[str], numeric: list[int], width: int) -> bool:
     return len(cells) > numeric[2] and all(_is_number(cells[column]) for column in numeric[:3])
 
 
-def _column_names(lines: list[str], delimiter: str | None, width: int) -> list[str]:
-    """The last line above the points that names x, y and z, be it a comment; or no names."""
-    for line in reversed(lines):
+def _header(lines: list[str], delimiter: str | None, width: int) -> tuple[int | None, list[str]]:
+    """The number and the names of the last line that names x, y and z, be it a comment."""
+    for number, line in reversed(list(enumerate(lines, 1))):
         line = _UNIT.sub("", line.lower().lstrip("/# "))
         for cells in (_cells(line, delimiter), re.findall(r"[^\s,;|]+", line)):
             # A "height" beside a "z" is something else.
-            names = [
-                cell if _SYNONYMS.get(cell) in cells else _SYNONYMS.get(cell, cell)
-                for cell in cells
-            ]
+            names = [cell if _meaning(cell) in cells else _meaning(cell) for cell in cells]
             fits = len(names) == width or set(names[:3]) == set(_AXES)
             if fits and set(_AXES) <= set(names[:width]):
-                return names[:width]
-    return []
+                return number, names[:width]
+    return None, []
 
 
-def _check_preamble(rows: list[Row], width: int, points: int, job: Job) -> None:
+def _meaning(name: str) -> str:
+    return _SYNONYMS.get(name) or _AXIS_AFFIX.sub("", name)
+
+
+def _check_preamble(rows: list[Row], header: int | None, width: int, points: int, job: Job) -> None:
     """Titles, headers and a count of points may come first. A damaged point is none of them."""
     damaged = []
     for number, cells in rows:
         filled = [cell for cell in cells if cell]
-        values = [_is_number(cell) or _DAMAGED_NUMBER.fullmatch(cell) for cell in filled]
+        values = [_is_number(cell) or bool(_DAMAGED_NUMBER.fullmatch(cell)) for cell in filled]
+        if header and number > header:  # only units may stand between it and the points
+            values = [not _UNIT_NAME.fullmatch(cell) for cell in filled]
         if len(filled) == 1 and filled[0].isdecimal() and cells[0]:
             if int(filled[0]) > points:
                 job.warn(f"line {number} counts {int(filled[0]):,} points, but {points:,} follow")
@@ -154,10 +166,10 @@ def _check_widths(rows: list[Row], width: int, numbers: int) -> None:
 
 
 def _require_labels(rows: list[Row], last: int) -> None:
-    """Without a header, only words are passed over: anything else may be a misspelt coordinate."""
+    """Without a header, a cell that is no word or date may be a misspelt coordinate."""
     number, cells = rows[0]
     for cell in cells[:last] if last > 2 else ():
-        if cell and not _is_number(cell) and not any(map(str.isalpha, cell)):
+        if cell and not _is_number(cell) and not _LABEL.search(cell):
             raise _not_a_number(number, cell)
 
 

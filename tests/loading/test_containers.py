@@ -8,7 +8,7 @@ import pytest
 import trimesh
 from pytest import approx
 
-from pyglet_shadows.core.errors import BadValueError, MissingExtraError
+from pyglet_shadows.core.errors import BadValueError, MissingExtraError, ShadowsWarning
 from pyglet_shadows.loading import load_scene
 
 from .files import OBJ_TRIANGLE, RED, TRIANGLE, Gltf, material_of, only, png, triangles_of, zipped
@@ -66,3 +66,10 @@ def test_a_missing_extra_gives_the_install_command(write, monkeypatch, name, pac
 def test_dxf(write):
     drawing = trimesh.load_path([[0, 0], [3, 0], [3, 4]]).export(file_type="dxf")
     assert only(load_scene(write("a.dxf", drawing))).length == approx(7)
+
+
+def test_dxf_entities_that_are_not_read_are_named(write):
+    line = "0 LINE 8 0 10 0 20 0 30 0 11 3 21 4 31 2"
+    words = f"0 SECTION 2 ENTITIES {line} 0 3DFACE 8 0 0 ENDSEC 0 EOF"
+    with pytest.warns(ShadowsWarning, match="ignored: heights above .*, 3DFACE entities"):
+        assert only(load_scene(write("a.dxf", words.replace(" ", "\n")))).length == approx(5)

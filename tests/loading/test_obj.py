@@ -232,3 +232,10 @@ def test_materials_that_reach_no_face_are_named_if_faces_lack_one(write):
     load_scene(write("a.obj", f"mtllib a.mtl\nusemtl paint\n{OBJ_TRIANGLE}"))
     with pytest.warns(ShadowsWarning, match="on no face: 'paint', 'spare'"):
         load_scene(write("a.obj", f"mtllib a.mtl\n{OBJ_TRIANGLE}"))
+
+
+@pytest.mark.parametrize("nan", ["-1.#IND00", "1.#QNAN0", "-nan(ind)"])
+def test_normals_that_windows_printed_as_nan_are_made_anew(write, nan):
+    content = f"{CORNERS}vn {nan} {nan} {nan}\nvn 0 0 1\nf 1//1 2//2 3//2"
+    mesh = only(load_scene(write("a.obj", content)))
+    assert mesh._cache["vertex_normals"].tolist() == [[0, 0, 1]] * 3

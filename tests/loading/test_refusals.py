@@ -190,3 +190,14 @@ def test_faces_that_a_reader_loses_are_counted(write, monkeypatch):
     with pytest.warns(ShadowsWarning) as caught:
         load_scene(write("a.zip", zipped({"in/b.obj": OBJ_TRIANGLE})))
     assert "in/b.obj declares 1 triangles, but 0 were read" in str(caught[-1].message)
+
+
+def test_a_mesh_counts_once_and_its_instances_have_a_limit_of_their_own(write, monkeypatch):
+    gltf = Gltf()
+    gltf.tree["scenes"][0]["nodes"].append(gltf.append("nodes", {"mesh": 0}))
+    path = write("a.glb", gltf.binary())
+    monkeypatch.setattr(limits, "TRIANGLES", 1)
+    assert triangles_of(load_scene(path)) == [TRIANGLE] * 2
+    monkeypatch.setattr(limits, "DRAWN_TRIANGLES", 1)
+    with pytest.raises(BadValueError, match="with every instance counted: 2"):
+        load_scene(path)

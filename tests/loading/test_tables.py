@@ -229,6 +229,9 @@ def test_xyz_with_a_short_row(write):
         "P1\t1\t2\t3\nP2\t4\t5\t6\n",
         "Scan 12 of 2024\n1,0 2,0 3,0\n4,0 5,0 6,0\n",
         "Point,Northing,Easting,Elevation\n1,2,1,3\n2,5,4,6\n",
+        "id,a,b,c\n7,1,2,3\n9,4,5,6\n",
+        "Y_m,X_m,Pos Z\n2,1,3\n5,4,6\n",
+        "2024-01-01,1,2,3\n2024-01-01,4,5,6\n",
         "x,y,z\nm,m,m\n1,2,3\n4,5,6\n",
         "1\t\t2\t3\n4\t5\t\t6\n",
     ],
@@ -238,7 +241,8 @@ def test_xyz_text_is_passed_over(write, content):
 
 
 @pytest.mark.parametrize(
-    "row", ["n/a,9,9", "9,,9", "9,9", "#N/A,#N/A,#N/A", "9,9,9m", "#DIV/0!,9,9", "9m,9m,9m"]
+    "row",
+    ["n/a,9,9", "9,,9", "9,9", "#N/A,#N/A,#N/A", "9,9,9m", "#DIV/0!,9,9", "9m,9m,9m", "?,?,?"],
 )
 def test_a_bad_first_row_of_xyz_is_no_header(write, row):
     with pytest.warns(ShadowsWarning, match="line 2, .* is no point"):
@@ -265,6 +269,9 @@ def test_xyz_columns_never_shift(write, content, message):
     [
         ("a.xyz", "3\n1 2 3\n4 5 6\n", "counts 3 points, but 2 follow"),
         ("a.xyz", "1 7 7 7\n2 8 8 8\n3 9 9 9\n", "first column counts the rows"),
+        ("a.ply", TEXTS["a.ply"] + "3 2 1 0\n", "1 rows follow"),
+        ("a.off", TEXTS["a.off"] + "3 2 1 0\n", "1 rows follow"),
+        ("a.off", TEXTS["a.off"].rstrip() + " 7", "not a colour on every row"),
         ("a.stl", "solid a\nendsolid a\n", "nothing to draw"),
         ("a.ply", "ply\nformat ascii 1.0\nend_header\n", "nothing to draw"),
     ],

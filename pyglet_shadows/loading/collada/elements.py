@@ -13,8 +13,6 @@ from ...core.errors import BadValueError
 from .. import text, xml_text
 from ..source import Source
 
-_WINDOWS_NAN = re.compile(r"-?1\.#\w+")
-
 
 class Elements:
     """The XML tree under `root`, indexed."""
@@ -57,10 +55,8 @@ def numbers(element: Element | None, dtype: type = np.float64) -> NDArray[Any]:
     content = element.text or ""
     if "," in content:
         content = re.sub(r",\s", " ", content).replace(",", ".")
-    if "#" in content:
-        content = _WINDOWS_NAN.sub("nan", content)
     try:
-        return text.numbers(content, dtype)
+        return text.numbers(text.with_plain_nans(content), dtype)
     except ValueError as error:
         raise BadValueError(f"in a <{element.tag}>, {error}") from None
 

@@ -41,6 +41,7 @@ class Primitive:
         self._stride = max(offsets, default=0) + 1
         # For each triangle or segment, for each of its corners, an index for each offset.
         self.cells = self._segments(element) if self.is_lines else self._triangles(element)
+        self._job.reserve(triangles=0 if self.is_lines else len(self.cells), drawn=0)
 
     def mesh(self, uv_set: str | None) -> tuple[Part, NDArray[np.float64] | None]:
         """The triangles, and their uv from that set or else from the first."""

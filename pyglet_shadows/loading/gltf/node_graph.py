@@ -19,6 +19,7 @@ def reserve(document: Document) -> None:
     _ensure_scene(document.tree)
     meshes = document.tree.get("meshes", [])
     triangles = [sum(count_triangles(p, document) for p in mesh["primitives"]) for mesh in meshes]
+    document.source.job.reserve(triangles=sum(triangles), drawn=0)
     nodes = document.tree.get("nodes", [])
     shown = _settle_roots(document)
     roots = document.item("scenes", document.tree["scene"])["nodes"]
