@@ -9,16 +9,16 @@ import zipfile
 
 from ..core import limits
 from ..core.errors import BadValueError
-from .job import Job
+from .load_context import LoadContext
 
 _UTF8_NAME = 0x800
 _ENCRYPTED = 0x1
 
 
-def unpack_zip(data: bytes, job: Job) -> dict[str, bytes]:
+def unpack_zip(data: bytes, context: LoadContext) -> dict[str, bytes]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         entries = [entry for entry in archive.infolist() if not entry.is_dir()]
-        job.reserve_bytes(sum(entry.file_size for entry in entries), "once unpacked")
+        context.reserve_bytes(sum(entry.file_size for entry in entries), "once unpacked")
         members = {}
         for entry in entries:
             if entry.flag_bits & _ENCRYPTED:
@@ -31,10 +31,10 @@ def unpack_zip(data: bytes, job: Job) -> dict[str, bytes]:
         return members
 
 
-def unpack_tar(data: bytes, job: Job) -> dict[str, bytes]:
+def unpack_tar(data: bytes, context: LoadContext) -> dict[str, bytes]:
     with tarfile.open(fileobj=io.BytesIO(data)) as archive:
         for count, entry in enumerate(archive, 1):
-            job.reserve_bytes(entry.size, "once unpacked")
+            context.reserve_bytes(entry.size, "once unpacked")
             limits.refuse_over(limits.NODES, count, "files in an archive")
         streams = ((entry, archive.extractfile(entry)) for entry in archive if entry.isfile())
         return {_normal(entry.name): stream.read() for entry, stream in streams if stream}

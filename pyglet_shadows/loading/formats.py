@@ -11,12 +11,12 @@ import trimesh
 from trimesh.scene.scene import append_scenes
 
 from ..core.errors import BadValueError
-from . import archives, audit, collada, gltf, obj, off, other, ply, stl, text, threemf, xyz
-from .job import Job
-from .source import Source
-from .stores import ArchiveFolder
+from . import archives, audit, cad, collada, gltf, obj, off, ply, stl, text, threemf, xyz
+from .folders import ArchiveFolder
+from .load_context import LoadContext
+from .model_file import ModelFile
 
-Reader = Callable[[Source], trimesh.Scene]
+Reader = Callable[[ModelFile], trimesh.Scene]
 
 _MODELS: dict[str, Reader] = {
     ".glb": gltf.read,
@@ -28,9 +28,9 @@ _MODELS: dict[str, Reader] = {
     ".xyz": xyz.read,
     ".dae": collada.read,
     ".3mf": threemf.read,
-    ".dxf": other.read_dxf,
-    ".xaml": other.read_xaml,
-    ".3dxml": other.read_3dxml,
+    ".dxf": cad.read_dxf,
+    ".xaml": cad.read_xaml,
+    ".3dxml": cad.read_3dxml,
 }
 # What a file that begins so is, and the endings that it may have.
 _SIGNATURES = {
@@ -51,18 +51,18 @@ _SIGNATURES = {
 
 
 def _read_archive(
-    unpack: Callable[[bytes, Job], dict[str, bytes]], source: Source
+    unpack: Callable[[bytes, LoadContext], dict[str, bytes]], source: ModelFile
 ) -> trimesh.Scene:
     """Every model in an archive, in one scene. Archives inside it stay closed."""
-    members = unpack(source.data, source.job)
+    members = unpack(source.data, source.context)
     scenes = []
     for name, data in members.items():
         folder, file_name = posixpath.split(name)
         if file_name.startswith("._") or not name.lower().endswith(tuple(_MODELS)):
             continue  # macOS adds a "._" twin for each file
-        store = ArchiveFolder(members, folder)
+        inside = ArchiveFolder(members, folder)
         try:
-            member = Source(text.readable(file_name), data, store, source.job)
+            member = ModelFile(text.readable(file_name), data, inside, source.context)
             scenes.append(read(member, text.readable(name)))
         except BadValueError as error:
             raise BadValueError(f"{text.readable(name)}: {error}") from error
@@ -71,7 +71,7 @@ def _read_archive(
     if len(scenes) == 1:
         return scenes[0]
     if any("KHR_lights_punctual" in scene.metadata.get("gltf_extensions", ()) for scene in scenes):
-        source.job.ignore("lights, as the archive holds several models")
+        source.context.ignore("lights, as the archive holds several models")
     return append_scenes(scenes)
 
 
@@ -95,7 +95,7 @@ def ending_of(name: str) -> str:
     raise BadValueError(f"its name should end in one of {', '.join(_READERS)}")
 
 
-def read(source: Source, label: str = "it") -> trimesh.Scene:
+def read(source: ModelFile, label: str = "it") -> trimesh.Scene:
     """The scene in a model or an archive. `label` is what a warning calls the file."""
     ending = ending_of(source.name)
     if not source.data or source.data.isspace():
@@ -106,9 +106,9 @@ def read(source: Source, label: str = "it") -> trimesh.Scene:
         raise BadValueError(f"its name ends in {ending}, but it is {content}{advice}")
     if ending not in _MODELS:
         return _READERS[ending](source)
-    job, before = source.job, source.job.drawn_triangles
+    context, before = source.context, source.context.drawn_triangles
     scene = _MODELS[ending](source)
-    audit.compare(scene, job.drawn_triangles - before, label, job)
+    audit.compare(scene, context.drawn_triangles - before, label, context)
     return scene
 
 

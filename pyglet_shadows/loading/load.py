@@ -19,9 +19,9 @@ from ..core.errors import (
 )
 from ..scene.file_lights import check_file_lights
 from . import formats
-from .job import Job, Progress
-from .source import Source
-from .stores import Folder, read_file
+from .folders import DiskFolder, read_file
+from .load_context import LoadContext, Progress
+from .model_file import ModelFile
 
 
 def load_scene(
@@ -46,25 +46,27 @@ def load_scene(
     if progress is not None and not callable(progress):
         raise BadTypeError(f"load_scene: progress must be a function, not {progress!r:.80}")
     file = _existing_file(path)
-    job = Job(progress)
-    job.advance(0.0, f"reading {file.name}")
+    context = LoadContext(progress)
+    context.advance(0.0, f"reading {file.name}")
     try:
         ending = formats.ending_of(file.name)
-        source = Source(file.name, read_file(file), Folder(file.parent, allow_outside), job)
-        job.advance(0.1, f"parsing {file.name}")
+        source = ModelFile(
+            file.name, read_file(file), DiskFolder(file.parent, allow_outside), context
+        )
+        context.advance(0.1, f"parsing {file.name}")
         scene = formats.read(source)
         check_file_lights(scene)
     except Exception as error:
-        if error is job.progress_error or isinstance(error, MissingExtraError):
+        if error is context.progress_error or isinstance(error, MissingExtraError):
             raise
         raise BadValueError(f"cannot load {file}: {_cause(error)}") from error
 
     origin = LoadSource(file_type=ending[1:], file_path=str(file.absolute()))
     for loaded in (scene, *scene.geometry.values()):
         loaded._source = origin
-    for message in job.warnings():
+    for message in context.warnings():
         warnings.warn(f"{file.name}: {message}", ShadowsWarning, stacklevel=2)
-    job.advance(1.0, "done")
+    context.advance(1.0, "done")
     return scene
 
 

@@ -11,7 +11,7 @@ from trimesh.exchange.obj import parse_mtl
 
 from ..scene.file_materials import MtlMaterial, TextureOptions
 from . import images, text
-from .source import Source, UnavailableError
+from .model_file import ModelFile, UnavailableError
 
 _COLORS = ("ka", "kd", "ks", "ke")
 _SCALARS = ("ns", "ni", "d", "tr", "illum")
@@ -25,7 +25,7 @@ _MOST_NUMBERS = {"-o": 3, "-s": 3, "-t": 3, "-mm": 2, "-bm": 1, "-boost": 1, "-t
 class MaterialLibrary:
     """The materials in an OBJ's MTL files. Each is built, with its images, when first used."""
 
-    def __init__(self, names: list[str], source: Source) -> None:
+    def __init__(self, names: list[str], source: ModelFile) -> None:
         self._source = source
         # By name: the MTL's folder, and what follows each keyword.
         self._entries: dict[str, tuple[str, dict[str, str]]] = {}
@@ -42,7 +42,7 @@ class MaterialLibrary:
             self._built[name] = entry and self._build(text.readable(name), *entry)
             is_named = name.lower() not in ("", "none", "(null)", "default")
             if entry is None and self._is_complete and is_named:
-                self._source.job.warn(f"the material {text.readable(name)!r} is in no MTL file")
+                self._source.context.warn(f"the material {text.readable(name)!r} is in no MTL file")
         return self._built[name]
 
     def unused(self) -> list[str]:
@@ -64,7 +64,7 @@ class MaterialLibrary:
             try:
                 data = self._source.read(name, "material file")
             except UnavailableError as problem:
-                self._source.job.warn(str(problem))
+                self._source.context.warn(str(problem))
                 self._is_complete = False
                 continue
             folder = posixpath.dirname(name.replace("\\", "/"))
@@ -84,10 +84,10 @@ class MaterialLibrary:
                 if values := _numbers(keyword, rest):
                     rows.append(f"{keyword} {' '.join(map(str, values))}")
                 else:
-                    self._source.job.warn(f"{keyword} of the material {name!r} is not a number")
+                    self._source.context.warn(f"{keyword} of the material {name!r} is not a number")
             is_other_map = keyword.startswith(_OTHER_MAPS) and keyword not in _MAPS
             if is_other_map and rest != statements.get("map_kd"):  # map_Ka mostly repeats it
-                self._source.job.ignore(f"{keyword} textures")
+                self._source.context.ignore(f"{keyword} textures")
         material = MtlMaterial(**parse_mtl("\n".join(rows))["_"] | {"name": name})
         self._add_maps(material, folder, statements)
         return material
@@ -104,7 +104,7 @@ class MaterialLibrary:
                     alpha = images.alpha_of(image) or image.convert("L")
                     material.image = images.with_alpha(material.image, alpha)
             elif slot == "normal_image" and not images.holds_normals(image):
-                self._source.job.ignore("bump maps")
+                self._source.context.ignore("bump maps")
             else:
                 setattr(material, slot, image)
                 material.sampling[slot] = sampling

@@ -11,21 +11,21 @@ from trimesh.visual import TextureVisuals
 
 from ..core.errors import BadValueError
 from . import audit, parts, text, triangulation
-from .job import Job
+from .load_context import LoadContext
+from .model_file import ModelFile
 from .mtl import MaterialLibrary
 from .obj_statements import LISTS, Elements, Statements
 from .parts import Part
-from .source import Source
 
 
-def read(source: Source) -> trimesh.Scene:
-    job = source.job
-    statements = Statements(text.decode(source.data), job)
+def read(source: ModelFile) -> trimesh.Scene:
+    context = source.context
+    statements = Statements(text.decode(source.data), context)
     table = statements.lists["v"]
     if not len(table):
         raise BadValueError("it has no vertices: is it an OBJ file?")
     triangles = int(np.maximum(statements.faces.sizes - 2, 0).sum())
-    job.reserve(triangles=triangles, vertices=len(table))
+    context.reserve(triangles=triangles, vertices=len(table))
     cloud = {"vertices": table[:, :3].copy()}
     if not np.isnan(table[:, 3]).all():
         cloud["vertex_colors"] = parts.color_bytes(table[:, 3:])
@@ -35,7 +35,7 @@ def read(source: Source) -> trimesh.Scene:
     def add(part: Part, name: str | None = None) -> None:
         builder.add_placed(text.readable(name or statements.first_object or source.name), part)
 
-    meshes = list(_meshes(statements, cloud, job))
+    meshes = list(_meshes(statements, cloud, context))
     has_several = len({name for name, _, _ in meshes}) > 1
     for name, mesh, uv in meshes:
         material = library.get(name)
@@ -51,15 +51,15 @@ def read(source: Source) -> trimesh.Scene:
         add({key: rows[points] for key, rows in cloud.items()})
     if not builder:
         if len(statements.lists["vt"]):
-            job.warn("it has texture coordinates but no faces: it may be cut off")
+            context.warn("it has texture coordinates but no faces: it may be cut off")
         add(cloud)
     if any(library.get(name) is None for name, _, _ in meshes):
-        audit.unused_materials(library.unused(), job)
-    return builder.scene(job)
+        audit.unused_materials(library.unused(), context)
+    return builder.scene(context)
 
 
 def _meshes(
-    statements: Statements, cloud: Part, job: Job
+    statements: Statements, cloud: Part, context: LoadContext
 ) -> Iterator[tuple[str | None, Part, NDArray[np.float64] | None]]:
     """A material's name, a mesh and its uv, for each set of faces that index the same lists."""
     corners, sizes, materials = statements.faces
@@ -75,7 +75,7 @@ def _meshes(
         triangles = corners.reshape(-1, 3, 3)
     else:
         positions = cloud["vertices"].take(corners[:, 0], 0)
-        chosen, owner = triangulation.triangulate(positions, sizes, job)
+        chosen, owner = triangulation.triangulate(positions, sizes, context)
         triangles, materials = corners.take(chosen, 0), materials[owner]
 
     keys = 4 * materials + 2 * (triangles[:, 0, 1] >= 0) + (triangles[:, 0, 2] >= 0)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..core.errors import BadValueError
 from . import text
-from .job import Job
+from .load_context import LoadContext
 
 Integers = NDArray[np.int64]
 
@@ -61,10 +61,10 @@ class _LineError(Exception):
 class Statements:
     """What an OBJ file says."""
 
-    def __init__(self, content: str, job: Job) -> None:
+    def __init__(self, content: str, context: LoadContext) -> None:
         self.libraries: list[str] = []
         self.first_object: str | None = None
-        self._job = job
+        self._context = context
         self._material_numbers: dict[str | None, int] = {None: 0}
         self._material = 0
         self._strange_lines: list[str] = []
@@ -77,12 +77,12 @@ class Statements:
         while start < len(data):
             end = data.find(b"\n", start + _BLOCK_BYTES) + 1 or len(data)
             self._read_block(data[start:end], is_last=end == len(data))
-            job.advance(0.1 + 0.5 * end / len(data), "reading vertices and faces")
+            context.advance(0.1 + 0.5 * end / len(data), "reading vertices and faces")
             start = end
         if self._strange_lines:
             others = len(self._strange_lines) - 1
             more = f", like {others:,} more" if others else ""
-            job.warn(f"{self._strange_lines[0]} is no OBJ statement and is left out{more}")
+            context.warn(f"{self._strange_lines[0]} is no OBJ statement and is left out{more}")
         self.materials = list(self._material_numbers)
         self.lists = {keyword: np.concatenate(self._blocks[keyword]) for keyword in LISTS}
         self.faces, self.lines, self.points = (
@@ -147,7 +147,7 @@ class Statements:
         elif keyword == "o":
             self.first_object = self.first_object or name
         elif keyword in _FREE_FORM:
-            self._job.ignore("free-form curves and surfaces")
+            self._context.ignore("free-form curves and surfaces")
         else:
             return not keyword or keyword in _WITHOUT_EFFECT
         return True

@@ -8,13 +8,13 @@ import trimesh
 
 from ..core.errors import BadValueError
 from . import ply, text
-from .source import Source
+from .model_file import ModelFile
 
 _HEADER = re.compile(r"\s*(?:ST)?C?(N?)OFF\s*(\d+)\s+(\d+)[^\n]*", re.IGNORECASE)
 _CHANNELS = ("red", "green", "blue", "alpha")
 
 
-def read(source: Source) -> trimesh.Scene:
+def read(source: ModelFile) -> trimesh.Scene:
     content = re.sub(r"#.*", "", text.decode(source.data))
     found = _HEADER.match(content)
     if found is None:
@@ -36,9 +36,9 @@ def read(source: Source) -> trimesh.Scene:
     return ply.read(source)
 
 
-def _color_properties(tails: list[list[str]], source: Source) -> list[str]:
+def _color_properties(tails: list[list[str]], source: ModelFile) -> list[str]:
     """The properties for what follows the geometry in each row, if that is always a colour."""
     channels = min(map(len, tails), default=0)
     if channels not in (3, 4) and any(tails):
-        source.job.ignore("further values that are not a colour on every row")
+        source.context.ignore("further values that are not a colour on every row")
     return [f"property float {name}" for name in _CHANNELS[:channels]] if channels in (3, 4) else []

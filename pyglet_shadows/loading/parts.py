@@ -16,7 +16,7 @@ from trimesh.path.entities import Line
 from trimesh.util import unique_name
 
 from ..core.errors import BadValueError
-from .job import Job
+from .load_context import LoadContext
 
 Part = dict[str, Any]
 
@@ -116,30 +116,30 @@ class SceneBuilder:
         self.add(key, name, part)
         self.place(key, self._names[key], np.eye(4))
 
-    def scene(self, job: Job) -> trimesh.Scene:
-        return assemble({"geometry": self._parts, "graph": [*self._edges.values()][1:]}, job)
+    def scene(self, context: LoadContext) -> trimesh.Scene:
+        return assemble({"geometry": self._parts, "graph": [*self._edges.values()][1:]}, context)
 
 
-def scene_of(parts: dict[str, Part], job: Job) -> trimesh.Scene:
+def scene_of(parts: dict[str, Part], context: LoadContext) -> trimesh.Scene:
     """A scene with one node for each part."""
     builder = SceneBuilder()
     for name, part in parts.items():
         builder.add_placed(name, part)
-    return builder.scene(job)
+    return builder.scene(context)
 
 
-def assemble(loaded: dict[str, Any], job: Job) -> trimesh.Scene:
+def assemble(loaded: dict[str, Any], context: LoadContext) -> trimesh.Scene:
     """A scene from its parts, under "geometry", and its edges, under "graph"."""
-    job.advance(0.8, "building the scene")
+    context.advance(0.8, "building the scene")
     for name, part in loaded["geometry"].items():
-        _check(name, part, job)
+        _check(name, part, context)
     for edge in loaded["graph"]:
         if not np.isfinite(edge.get("matrix", 0)).all():
             raise BadValueError(f"the transform of node {edge['frame_to']!r} holds NaN or infinity")
     return trimesh.load_scene(loaded)
 
 
-def _check(name: str, part: Part, job: Job) -> None:
+def _check(name: str, part: Part, context: LoadContext) -> None:
     if np.shape(part["vertices"])[1:] != (3,):
         raise BadValueError(f"the vertices of {name!r} do not have three coordinates")
     is_finite = np.isfinite(part["vertices"]).all(axis=1)
@@ -147,7 +147,7 @@ def _check(name: str, part: Part, job: Job) -> None:
         if "faces" in part or "entities" in part or not is_finite.any():
             raise BadValueError(f"vertex {is_finite.argmin()} of {name!r} holds NaN or infinity")
         # Depth cameras write NaN where they saw nothing.
-        job.warn(f"{(~is_finite).sum():,} points hold NaN or infinity and are left out")
+        context.warn(f"{(~is_finite).sum():,} points hold NaN or infinity and are left out")
         for key in ("vertices", "vertex_colors"):
             if part.get(key) is not None:
                 part[key] = part[key][is_finite]

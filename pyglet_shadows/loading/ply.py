@@ -16,9 +16,9 @@ from trimesh.visual import TextureVisuals
 
 from ..core.errors import BadValueError
 from . import parts, text, triangulation
-from .job import Job
+from .load_context import LoadContext
+from .model_file import ModelFile
 from .parts import Part
-from .source import Source
 
 _END_OF_HEADER = re.compile(rb"(?im)(?:^|\r)[ \t]*end_header[ \t]*(\r\n|\r|\n|\Z)")
 _CODES = {"char": "b", "uchar": "B", "short": "h", "ushort": "H", "int": "i", "uint": "I"}
@@ -68,7 +68,7 @@ class _Element:
         return None
 
 
-def read(source: Source) -> trimesh.Scene:
+def read(source: ModelFile) -> trimesh.Scene:
     data = source.data
     if text.wide_encoding(data):
         data = text.decode(data).encode()
@@ -80,12 +80,12 @@ def read(source: Source) -> trimesh.Scene:
     body_start = end.end() - (end[1] == b"\r\n" and b"\n" not in header)
     encoding, elements, textures = _read_header(text.decode(header))
     counts = {element.name: element.count for element in elements}
-    source.job.reserve(triangles=counts.get("face", 0), vertices=counts.get("vertex", 0))
+    source.context.reserve(triangles=counts.get("face", 0), vertices=counts.get("vertex", 0))
     if "vertex" not in counts:
         return trimesh.Scene()
-    _decode_tables(encoding, elements, data[body_start:], source.job)
+    _decode_tables(encoding, elements, data[body_start:], source.context)
     tables = {element.name: element for element in elements}
-    return parts.scene_of(_parts_of(tables, textures, source), source.job)
+    return parts.scene_of(_parts_of(tables, textures, source), source.context)
 
 
 def _read_header(header: str) -> tuple[str, list[_Element], list[str]]:
@@ -111,7 +111,9 @@ def _read_header(header: str) -> tuple[str, list[_Element], list[str]]:
     return encoding, [element for element in elements if element.count], textures
 
 
-def _decode_tables(encoding: str, elements: list[_Element], body: bytes, job: Job) -> None:
+def _decode_tables(
+    encoding: str, elements: list[_Element], body: bytes, context: LoadContext
+) -> None:
     """Fill in each element's `data`."""
     if encoding == "ascii":
         rows = [row for row in text.decode(body).split("\n") if row.strip()]
@@ -124,7 +126,7 @@ def _decode_tables(encoding: str, elements: list[_Element], body: bytes, job: Jo
     _require_rows(elements, rows)
     surplus = rows[sum(element.count for element in elements) :]
     if count := sum(text.is_number(row.split()[0]) for row in surplus):
-        job.warn(f"{count:,} rows follow those that its header counts, and are left out")
+        context.warn(f"{count:,} rows follow those that its header counts, and are left out")
     _load("ascii", elements, "\n".join(rows).encode("ascii", "replace"))
 
 
@@ -224,14 +226,16 @@ def _cut_off(element: _Element) -> BadValueError:
     return BadValueError(f"it is cut off: its {element.count:,} {element.name} rows do not fit")
 
 
-def _parts_of(tables: dict[str, _Element], textures: list[str], source: Source) -> dict[str, Part]:
+def _parts_of(
+    tables: dict[str, _Element], textures: list[str], source: ModelFile
+) -> dict[str, Part]:
     vertex = tables["vertex"]
     positions = vertex.columns("x", "y", "z")
     if positions is None:
         raise BadValueError("its vertices lack x, y or z")
     cloud: Part = {"vertices": positions.astype(np.float64), "vertex_colors": vertex.colors()}
     for name in sorted(tables.keys() & {"tristrips", "material"}):
-        source.job.ignore(f"the {name} table")
+        source.context.ignore(f"the {name} table")
 
     found = {}
     if "face" in tables:
@@ -248,7 +252,7 @@ def _parts_of(tables: dict[str, _Element], textures: list[str], source: Source) 
 
 
 def _mesh(
-    cloud: Part, vertex: _Element, face: _Element, textures: list[str], source: Source
+    cloud: Part, vertex: _Element, face: _Element, textures: list[str], source: ModelFile
 ) -> Part:
     names = [name for name in ("vertex_indices", "vertex_index") if name in face.properties]
     if not names:
@@ -256,8 +260,8 @@ def _mesh(
     indices, sizes = face.lists(names[0])
     indices = indices.astype(np.int64)
     parts.require_indices(indices, vertex.count, "a face")
-    source.job.reserve(triangles=len(indices) - 3 * face.count)  # one a face is counted already
-    triangles, owner = triangulation.triangulate(cloud["vertices"][indices], sizes, source.job)
+    source.context.reserve(triangles=len(indices) - 3 * face.count)  # one a face is counted already
+    triangles, owner = triangulation.triangulate(cloud["vertices"][indices], sizes, source.context)
 
     per_vertex = cloud | {"vertex_normals": vertex.columns("nx", "ny", "nz")}
     uv = next((found for pair in _UV_NAMES if (found := vertex.columns(*pair)) is not None), None)
@@ -274,7 +278,7 @@ def _mesh(
     if by_face is not None and (by_vertex is None or _prefers_faces(by_vertex, by_face)):
         mesh.update(vertex_colors=None, face_colors=by_face[owner])
     if len(textures) > 1:
-        source.job.ignore("all textures but the first")
+        source.context.ignore("all textures but the first")
     image = source.image(textures[0]) if textures and uv is not None else None
     if image is not None:
         mesh["visual"] = TextureVisuals(uv, image=image)

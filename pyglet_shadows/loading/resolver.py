@@ -5,13 +5,13 @@ from __future__ import annotations
 from trimesh.resolvers import ZipResolver
 
 from ..core.errors import BadValueError
-from .source import Source
+from .model_file import ModelFile
 
 
 class ImageResolver(ZipResolver):
-    """Gives out only images that `Source` allows. Use it in a `with`, which raises a refusal."""
+    """Gives out only images that `ModelFile` allows. Use it in a `with`, which raises a refusal."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: ModelFile) -> None:
         super().__init__({})
         self._source = source
         self._refusal: BadValueError | None = None

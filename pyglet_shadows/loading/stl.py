@@ -13,8 +13,8 @@ from trimesh.util import unique_name
 
 from ..core.errors import BadValueError
 from . import parts, text
+from .model_file import ModelFile
 from .parts import Part
-from .source import Source
 
 _HEADER_BYTES = 84
 _TRIANGLE_BYTES = 50
@@ -26,15 +26,15 @@ def binary_length(data: bytes) -> int:
     return _HEADER_BYTES + _TRIANGLE_BYTES * int.from_bytes(data[80:_HEADER_BYTES], "little")
 
 
-def read(source: Source) -> trimesh.Scene:
+def read(source: ModelFile) -> trimesh.Scene:
     # Many a binary header begins with "solid" too, but a count of triangles holds a zero byte.
     start = text.decode(source.data[:1024])
     is_text = binary_length(source.data) != len(source.data) and "\0" not in start
     found = _read_text(source) if is_text else _read_binary(source)
-    return parts.scene_of(found, source.job)
+    return parts.scene_of(found, source.context)
 
 
-def _read_binary(source: Source) -> dict[str, Part]:
+def _read_binary(source: ModelFile) -> dict[str, Part]:
     length = binary_length(source.data)
     count = (length - _HEADER_BYTES) // _TRIANGLE_BYTES
     if len(source.data) < length:
@@ -44,7 +44,7 @@ def _read_binary(source: Source) -> dict[str, Part]:
         )
     if len(source.data) >= length + _TRIANGLE_BYTES and source.data[length:].strip(b"\0"):
         raise BadValueError(f"its header counts {count:,} triangles, but more data follows them")
-    source.job.reserve(triangles=count)
+    source.context.reserve(triangles=count)
     if not count:
         return {}
     mesh = load_stl_binary(io.BytesIO(source.data[:length]))
@@ -62,7 +62,7 @@ def _face_colors(attributes: NDArray[np.uint16], default: bytes) -> NDArray[np.u
     )
 
 
-def _read_text(source: Source) -> dict[str, Part]:
+def _read_text(source: ModelFile) -> dict[str, Part]:
     content = text.decode(source.data)
     marks = list(_SOLID.finditer(content))
     if not marks or marks[0][1]:
@@ -75,7 +75,7 @@ def _read_text(source: Source) -> dict[str, Part]:
         corners = re.findall(r"vertex\s+(\S+\s+\S+\s+\S+)", body)
         if len(corners) != 3 * body.count("endloop"):
             raise BadValueError("a facet does not have three vertices")
-        source.job.reserve(triangles=len(corners) // 3)
+        source.context.reserve(triangles=len(corners) // 3)
         if corners:
             name = text.readable(opening[2].strip()) or source.name
             found[unique_name(name, found)] = _load(corners)

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from ..core.errors import BadValueError
 from . import archives, audit, parts, text, xml_text
-from .expansion import Branch, reserve_hierarchy
-from .job import Job
+from .graph_size import DeclaredNode, reserve_hierarchy
+from .load_context import LoadContext
+from .model_file import ModelFile
 from .parts import Part
-from .source import Source
 from .xml_text import Attributes
 
 _IGNORED = {
@@ -53,12 +53,12 @@ class _Object:
 class _ModelPart:
     """One .model file, read tag by tag: a tree of its triangles would take far more memory."""
 
-    def __init__(self, name: str, data: bytes, job: Job) -> None:
+    def __init__(self, name: str, data: bytes, context: LoadContext) -> None:
         self.objects: dict[_Key, _Object] = {}
         self.build = _Object({})
         self.metadata = {"units": "millimeters"}
         self._name = name
-        self._job = job
+        self._context = context
         self._palettes: dict[str, list[tuple[int, ...]]] = {}
         self._palette: list[tuple[int, ...]] = []
         self._object = _Object({})
@@ -91,7 +91,7 @@ class _ModelPart:
         elif tag == "metadata" and not self.objects:
             self._open_metadata = values.get("name")
         elif tag in _IGNORED:
-            self._job.ignore(_IGNORED[tag])
+            self._context.ignore(_IGNORED[tag])
 
     def _text(self, content: str) -> None:
         if self._open_metadata and content.strip():
@@ -116,33 +116,33 @@ class _ModelPart:
         first = values.get("p1") or values.get("pindex", "0")
         indices = [int(values.get(name) or first) for name in ("p1", "p2", "p3")]
         if not 0 <= min(indices) <= max(indices) < len(palette):
-            self._job.warn(f"a triangle uses a colour that the group {values['pid']} lacks")
+            self._context.warn(f"a triangle uses a colour that the group {values['pid']} lacks")
             return None
         return [palette[index] for index in indices]
 
 
-def read(source: Source) -> trimesh.Scene:
-    job = source.job
-    members = archives.unpack_zip(source.data, job)
+def read(source: ModelFile) -> trimesh.Scene:
+    context = source.context
+    members = archives.unpack_zip(source.data, context)
     members = {_part_name(name): data for name, data in members.items()}
     root_name = _root_name(members)
-    root = _ModelPart(root_name, members[root_name], job)
+    root = _ModelPart(root_name, members[root_name], context)
     objects: dict[Any, _Object] = {None: root.build, **root.objects}
     # The production extension lets the root part, and no other, use objects of other parts.
     wanted = [use.key[0] for entry in objects.values() for use in entry.uses]
     for name in dict.fromkeys([*wanted, *filter(lambda name: name.endswith(".model"), members)]):
         if name != root_name and name in members:
-            objects |= _ModelPart(name, members[name], job).objects
+            objects |= _ModelPart(name, members[name], context).objects
 
-    branches: dict[Any, Branch] = {}
+    declared: dict[Any, DeclaredNode] = {}
     for key, entry in objects.items():
         label = "" if key is None else f"{key[0]}#{key[1]}"
         children = [use.key for use in entry.uses]
-        branches[key] = Branch(children, len(entry.faces) // 3, nodes=bool(key), name=label)
+        declared[key] = DeclaredNode(children, len(entry.faces) // 3, nodes=bool(key), name=label)
         for part, number in (child for child in children if child not in objects):
             raise BadValueError(f"it uses object {number} of {part}, which does not exist")
-    job.reserve(triangles=sum(branch.triangles for branch in branches.values()), drawn=0)
-    reserve_hierarchy(branches, None, job)
+    context.reserve(triangles=sum(node.triangles for node in declared.values()), drawn=0)
+    reserve_hierarchy(declared, None, context)
 
     builder = parts.SceneBuilder()
     stack = [(use, use.matrix, None) for use in reversed(root.build.uses)]
@@ -157,8 +157,8 @@ def read(source: Source) -> trimesh.Scene:
         own_name: Any = entry.attributes.get("name")
         stack += [(inner, matrix @ inner.matrix, own_name) for inner in reversed(entry.uses)]
     unused = [key for key, entry in objects.items() if entry.faces and key not in builder]
-    audit.unused_meshes([objects[key].attributes.get("name", key[1]) for key in unused], job)
-    scene = builder.scene(job)
+    audit.unused_meshes([objects[key].attributes.get("name", key[1]) for key in unused], context)
+    scene = builder.scene(context)
     scene.metadata.update(root.metadata)
     return scene
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from .job import Job
+from .load_context import LoadContext
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -24,19 +24,21 @@ def fans(sizes: Integers) -> tuple[Integers, Integers]:
     return np.column_stack([hub, second, second + 1]), owner
 
 
-def triangulate(corners: Floats, sizes: Integers, job: Job) -> tuple[Integers, Integers]:
+def triangulate(
+    corners: Floats, sizes: Integers, context: LoadContext
+) -> tuple[Integers, Integers]:
     """Cut polygons into triangles.
 
     Args:
         corners: The positions of all the polygons' corners, one polygon after another.
         sizes: How many corners each polygon has.
-        job: Is told of polygons that cannot be cut.
+        context: Is told of polygons that cannot be cut.
 
     Returns:
         Three indices into `corners` for each triangle, and the polygon that it came from.
     """
     if (sizes < 3).any():
-        job.ignore("faces with under three corners")
+        context.ignore("faces with under three corners")
     triangles, owner = fans(sizes)
     if not len(owner) or sizes.max() == 3:
         return triangles, owner
@@ -55,27 +57,27 @@ def triangulate(corners: Floats, sizes: Integers, job: Job) -> tuple[Integers, I
     for polygon, first in zip(concave[~is_quad], firsts[~is_quad], strict=True):
         start, size = triangles[first, 0], sizes[polygon]
         if size > _MOST_CORNERS_TO_CLIP:
-            job.warn(_TOO_LARGE)
+            context.warn(_TOO_LARGE)
             continue
         outline = _flatten(corners[start : start + size], normals[polygon])
         triangles[first : first + size - 2] = start + _clip_ears(outline)
     return triangles, owner
 
 
-def bridge_holes(corners: Floats, sizes: list[int], job: Job) -> Integers:
+def bridge_holes(corners: Floats, sizes: list[int], context: LoadContext) -> Integers:
     """One outline for a polygon with holes, which runs to each hole, round it and back.
 
     Args:
         corners: The positions of the outer ring's corners, then those of each hole's.
         sizes: How many corners each ring has.
-        job: Is told of holes that cannot be cut.
+        context: Is told of holes that cannot be cut.
 
     Returns:
         Indices into `corners`.
     """
     outline, *holes = np.split(np.arange(len(corners)), np.cumsum(sizes)[:-1])
     if len(corners) + 2 * len(holes) > _MOST_CORNERS_TO_CLIP:
-        job.warn(_TOO_LARGE)
+        context.warn(_TOO_LARGE)
         return outline
     if len(outline) < 3:
         return outline
@@ -89,7 +91,7 @@ def bridge_holes(corners: Floats, sizes: list[int], job: Job) -> Integers:
         hole = np.roll(hole, -points[hole].real.argmax())
         at = _visible_corner(points, hole[0], outline, [hole, *holes])
         if at is None:
-            job.warn("a hole that lies outside its polygon is left out")
+            context.warn("a hole that lies outside its polygon is left out")
             continue
         outline = np.concatenate([outline[: at + 1], hole, hole[:1], outline[at:]])
     return outline

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from ..core.errors import BadValueError
 from . import parts, text
-from .job import Job
-from .source import Source
+from .load_context import LoadContext
+from .model_file import ModelFile
 
 Row = tuple[int, list[str]]  # a line's number, and its cells
 
@@ -37,8 +37,8 @@ _DAMAGED_NUMBER = re.compile(rf"(?i)[-+]?\.?\d.*|n/?a|null|none|{_SPREADSHEET_ER
 _COMMENT = re.compile(rf"(?!{_SPREADSHEET_ERROR})(#|//).*")
 
 
-def read(source: Source) -> trimesh.Scene:
-    job = source.job
+def read(source: ModelFile) -> trimesh.Scene:
+    context = source.context
     lines = text.decode(source.data).split("\n")
     bare = [_COMMENT.sub("", line) if "#" in line or "//" in line else line for line in lines]
     delimiter, sample = _delimiter([line for line in bare if line.strip(' \t,;|"')])
@@ -53,29 +53,34 @@ def read(source: Source) -> trimesh.Scene:
     first = next(number for number, cells in rows if _is_point(cells, numeric, width))
     header, names = _header(lines[: first - 1], delimiter, width)
     points = [row for row in rows if row[0] >= first]
-    _check_preamble(rows[: len(rows) - len(points)], header, width, len(points), job)
+    _check_preamble(rows[: len(rows) - len(points)], header, width, len(points), context)
     _check_widths(points, width, len(numeric))
-    job.reserve(vertices=len(points))
+    context.reserve(vertices=len(points))
 
     colors = None
     if set(_AXES) <= set(names):
         vertices = _table(points, [names.index(axis) for axis in _AXES])
         if set(_CHANNELS) <= set(names):
-            colors = _extra_columns(points, [names.index(name) for name in _CHANNELS], job)
+            colors = _extra_columns(points, [names.index(name) for name in _CHANNELS], context)
     else:
         above = rows[: len(rows) - len(points)][-1:]
         if above and len(numeric) > 3 and _IDENTIFIER.fullmatch(above[0][1][0]):
             numeric = [column for column in numeric if column]
         _require_labels(points, numeric[2])
         vertices = _table(points, numeric[:3])
-        if len(numeric) >= 6 and (extra := _extra_columns(points, numeric[3:], job)) is not None:
+        if (
+            len(numeric) >= 6
+            and (extra := _extra_columns(points, numeric[3:], context)) is not None
+        ):
             colors = _likely_colors(extra)
         if len(numeric) % 3 == 1 and len(points) > 2 and (np.diff(vertices[:, 0]) == 1).all():
-            job.warn("its first column counts the rows, but is read as x: name the columns x, y, z")
+            context.warn(
+                "its first column counts the rows, but is read as x: name the columns x, y, z"
+            )
     cloud: parts.Part = {"vertices": vertices, "vertex_colors": None}
     if colors is not None:
         cloud["vertex_colors"] = parts.color_bytes(colors)
-    return parts.scene_of({source.name: cloud}, job)
+    return parts.scene_of({source.name: cloud}, context)
 
 
 def _cells(line: str, delimiter: str | None) -> list[str]:
@@ -139,7 +144,9 @@ def _meaning(name: str) -> str:
     return _SYNONYMS.get(name) or _AXIS_AFFIX.sub("", name)
 
 
-def _check_preamble(rows: list[Row], header: int | None, width: int, points: int, job: Job) -> None:
+def _check_preamble(
+    rows: list[Row], header: int | None, width: int, points: int, context: LoadContext
+) -> None:
     """Titles, headers and a count of points may come first. A damaged point is none of them."""
     damaged = []
     for number, cells in rows:
@@ -149,13 +156,15 @@ def _check_preamble(rows: list[Row], header: int | None, width: int, points: int
             values = [not _UNIT_NAME.fullmatch(cell) for cell in filled]
         if len(filled) == 1 and filled[0].isdecimal() and cells[0]:
             if int(filled[0]) > points:
-                job.warn(f"line {number} counts {int(filled[0]):,} points, but {points:,} follow")
+                context.warn(
+                    f"line {number} counts {int(filled[0]):,} points, but {points:,} follow"
+                )
         elif any(values) if len(cells) == width else len(filled) > 1 and all(values):
             damaged.append(f"line {number}, {text.readable(' '.join(filled))[:60]!r}, is no point")
     if len(damaged) > _MOST_DAMAGED_HEADER_ROWS:
         raise BadValueError(f"{damaged[0]}: it should hold numbers such as 1.5")
     for problem in damaged:
-        job.warn(f"{problem} and is left out")
+        context.warn(f"{problem} and is left out")
 
 
 def _check_widths(rows: list[Row], width: int, numbers: int) -> None:
@@ -193,11 +202,13 @@ def _table(rows: list[Row], columns: Sequence[int]) -> NDArray[np.float64]:
         raise _not_a_number(rows[at // len(columns)][0], cells[at]) from None
 
 
-def _extra_columns(rows: list[Row], columns: Sequence[int], job: Job) -> NDArray[np.float64] | None:
+def _extra_columns(
+    rows: list[Row], columns: Sequence[int], context: LoadContext
+) -> NDArray[np.float64] | None:
     try:
         return _table(rows, columns)
     except BadValueError as error:
-        job.warn(f"its colours are left out: {error}")
+        context.warn(f"its colours are left out: {error}")
         return None
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..core.errors import ShadowsWarning
-from ..loading.source import HOW_TO_ALLOW_OUTSIDE
+from ..loading.model_file import HOW_TO_ALLOW_OUTSIDE
 from .models import BackgroundLoad, Model
 
 PROGRAM = "pyglet_shadows"

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from trimesh.transformations import random_rotation_matrix
 
-from pyglet_shadows.loading.job import Job
+from pyglet_shadows.loading.load_context import LoadContext
 from pyglet_shadows.loading.triangulation import bridge_holes, triangulate
 
 
@@ -24,13 +24,13 @@ def assert_covered(rings, random, is_turned):
     flat = np.concatenate(rings)
     turn = random_rotation_matrix(random.random(3))[:3, :3] if is_turned else np.eye(3)
     points = np.column_stack([flat.real, flat.imag, np.zeros(len(flat))]) @ turn.T
-    job = Job(None)
-    outline = points[bridge_holes(points, list(map(len, rings)), job)]
-    a, b, c = outline[triangulate(outline, np.array([len(outline)]), job)[0].T]
+    context = LoadContext(None)
+    outline = points[bridge_holes(points, list(map(len, rings)), context)]
+    a, b, c = outline[triangulate(outline, np.array([len(outline)]), context)[0].T]
     areas = np.cross(b - a, c - a) @ turn[:, 2] / 2
     assert areas.min() > -1e-9
     assert areas.sum() == approx(area(rings[0]) - sum(map(area, rings[1:])))
-    assert not job.warnings()
+    assert not context.warnings()
 
 
 @pytest.mark.parametrize("is_turned", [False, True])
@@ -62,6 +62,6 @@ def test_a_dart_from_any_corner(first, repeats):
 
 def test_a_concave_polygon_that_is_too_large_is_not_filled_in_silence():
     ring = np.exp(2j * np.pi * np.arange(6000) / 6000) * np.tile([1, 2], 3000)
-    job = Job(None)
-    triangulate(np.column_stack([ring.real, ring.imag, np.zeros(6000)]), np.array([6000]), job)
-    assert "5,000 corners" in job.warnings()[0]
+    context = LoadContext(None)
+    triangulate(np.column_stack([ring.real, ring.imag, np.zeros(6000)]), np.array([6000]), context)
+    assert "5,000 corners" in context.warnings()[0]

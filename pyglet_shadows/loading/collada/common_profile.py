@@ -34,7 +34,7 @@ def read_material(material: Element, elements: Elements) -> Effect | None:
     shaders = effect.iterfind("profile_COMMON/technique/*")
     shader = next((entry for entry in shaders if entry.tag in _SHADERS), None)
     if shader is None:
-        elements.source.job.warn(f"the material {name_of(material)!r} has no common profile")
+        elements.source.context.warn(f"the material {name_of(material)!r} has no common profile")
         return None
     return _Shader(shader, effect, material, elements).build()
 
@@ -48,7 +48,7 @@ class _Shader:
         self._name = name_of(material)
         self._effect = effect
         self._elements = elements
-        self._job = elements.source.job
+        self._context = elements.source.context
         self._is_constant = shader.tag == "constant"
         self._terms = {term.tag: term for term in (*effect.iter("bump"), *shader)}
         self._params = {param.get("sid"): param for param in effect.iter("newparam")}
@@ -61,10 +61,10 @@ class _Shader:
             if (texture := term.find("texture")) is not None
         }
         for name in textures.keys() - {*_SLOTS, "transparent", "ambient"}:
-            self._job.ignore(f"{name} textures")
+            self._context.ignore(f"{name} textures")
         maps = {name: self._image(textures[name]) for name in _SLOTS if name in textures}
         if (bump := maps.get("bump")) is not None and not images.holds_normals(bump):
-            self._job.ignore("bump maps")
+            self._context.ignore("bump maps")
             del maps["bump"]
 
         glow = self._color("emission", float(maps.get("emission") is not None))[:3]

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from ...core.errors import BadValueError
 from .. import text, xml_text
-from ..source import Source
+from ..model_file import ModelFile
 
 
 class Elements:
     """The XML tree under `root`, indexed."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: ModelFile) -> None:
         self.source = source
         self.root = xml_text.parse(source.data)
         if self.root.tag != "COLLADA":
@@ -36,7 +36,7 @@ class Elements:
         """As `find`, with a warning if there is no such element."""
         element = self.find(tag, url)
         if element is None:
-            self.source.job.warn(f"the {tag} {_target(url)!r} is used but is not in the file")
+            self.source.context.warn(f"the {tag} {_target(url)!r} is used but is not in the file")
         return element
 
 

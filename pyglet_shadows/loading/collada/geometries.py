@@ -35,13 +35,13 @@ class Primitive:
         self.name = name
         self.symbol = element.get("material")
         self.is_lines = element.tag in _LINES
-        self._job = sources.job
+        self._context = sources.context
         self._inputs = sources.inputs_of(element)
         offsets = [int(entry.get("offset", 0)) for entry in element.iterfind("input")]
         self._stride = max(offsets, default=0) + 1
         # For each triangle or segment, for each of its corners, an index for each offset.
         self.cells = self._segments(element) if self.is_lines else self._triangles(element)
-        self._job.reserve(triangles=0 if self.is_lines else len(self.cells), drawn=0)
+        self._context.reserve(triangles=0 if self.is_lines else len(self.cells), drawn=0)
 
     def mesh(self, uv_set: str | None) -> tuple[Part, NDArray[np.float64] | None]:
         """The triangles, and their uv from that set or else from the first."""
@@ -97,7 +97,7 @@ class Primitive:
         declared = int(element.get("count") or 0)
         if count < declared:
             what = f"a <{element.tag}> of {self.name!r}"
-            self._job.warn(f"{what} declares {declared:,} entries, but holds {count:,}")
+            self._context.warn(f"{what} declares {declared:,} entries, but holds {count:,}")
 
     def _segments(self, element: Element) -> Integers:
         lists = [self._corners(entry) for entry in element.iterfind("p")]
@@ -129,27 +129,29 @@ class Primitive:
             return corners[triangle_strips_to_faces(strips)]
         if element.tag == "trifans":
             return corners[triangulation.fans(sizes)[0]]
-        return corners[triangulation.triangulate(positions, sizes, self._job)[0]]
+        return corners[triangulation.triangulate(positions, sizes, self._context)[0]]
 
     def _bridged(self, polygon: Element) -> Integers:
         """A polygon with holes, as one outline."""
         rings = [self._corners(ring) for ring in (polygon.find("p"), *polygon.iterfind("h"))]
         corners = self._joined(rings)
         positions = self._values(self._position(), corners)
-        return corners[triangulation.bridge_holes(positions, list(map(len, rings)), self._job)]
+        return corners[triangulation.bridge_holes(positions, list(map(len, rings)), self._context)]
 
 
 def primitives_of(geometry: Element, elements: Elements) -> list[Primitive]:
     """Those that hold anything."""
     mesh = geometry.find("mesh")
     if mesh is None:
-        elements.source.job.ignore("splines, convex hulls and other geometry that is no mesh")
+        elements.source.context.ignore("splines, convex hulls and other geometry that is no mesh")
         return []
     sources = _Sources(mesh, elements)
     entries = [entry for entry in mesh if entry.tag in _SURFACES + _LINES]
     primitives = [Primitive(entry, name_of(geometry), sources) for entry in entries]
     if not entries and numbers(mesh.find("source/float_array")).size:
-        elements.source.job.warn(f"the geometry {name_of(geometry)!r} has vertices but no faces")
+        elements.source.context.warn(
+            f"the geometry {name_of(geometry)!r} has vertices but no faces"
+        )
     return [primitive for primitive in primitives if len(primitive.cells)]
 
 
@@ -157,7 +159,7 @@ class _Sources:
     """The tables of one <mesh>, each read once."""
 
     def __init__(self, mesh: Element, elements: Elements) -> None:
-        self.job = elements.source.job
+        self.context = elements.source.context
         self._mesh = mesh
         self._elements = elements
         self._own = {f"#{source.get('id')}": source for source in mesh.iterfind("source")}
@@ -187,7 +189,7 @@ class _Sources:
         if not len(table):
             return None
         if table.shape[1] < _WIDTHS[semantic]:
-            self.job.warn(f"the source {name_of(source)!r} has too few numbers for {semantic}")
+            self.context.warn(f"the source {name_of(source)!r} has too few numbers for {semantic}")
             return None
         return table[:, : 4 if semantic == "COLOR" else _WIDTHS[semantic]]
 

@@ -16,9 +16,9 @@ from trimesh.visual import TextureVisuals
 from ...core.color import srgb_from_linear
 from ...geometry.normals import normalized
 from .. import audit, parts
-from ..expansion import Branch, reserve_hierarchy
+from ..graph_size import DeclaredNode, reserve_hierarchy
+from ..model_file import ModelFile
 from ..parts import Part
-from ..source import Source
 from .common_profile import Effect, read_material
 from .elements import Elements, exactly, name_of, numbers
 from .geometries import Primitive, primitives_of
@@ -35,18 +35,18 @@ _IGNORED = {
 _INSTANCES = ("instance_geometry", "instance_controller")
 
 
-def read(source: Source) -> trimesh.Scene:
+def read(source: ModelFile) -> trimesh.Scene:
     elements = Elements(source)
     for tag, feature in _IGNORED.items():
         if elements.root.find(f".//{tag}") is not None:
-            source.job.ignore(feature)
+            source.context.ignore(feature)
     return _Reader(elements).scene()
 
 
 class _Reader:
     def __init__(self, elements: Elements) -> None:
         self._elements = elements
-        self._job = elements.source.job
+        self._context = elements.source.context
         self._materials = elements.root.findall("library_materials/material")
         self._effects: dict[Element, Effect | None] = {}
         self._primitives: dict[Element, list[Primitive]] = {}  # by geometry
@@ -57,9 +57,9 @@ class _Reader:
 
     def scene(self) -> trimesh.Scene:
         root = self._visual_scene()
-        branches = self._hierarchy(root)
-        reserve_hierarchy(branches, root, self._job)
-        placed = list(_placed(root, branches))
+        declared = self._hierarchy(root)
+        reserve_hierarchy(declared, root, self._context)
+        placed = list(_placed(root, declared))
         joints = {
             name: matrix
             for attribute in ("name", "id", "sid")
@@ -82,11 +82,11 @@ class _Reader:
 
         geometries = self._elements.root.iterfind("library_geometries/geometry")
         unused = [name_of(entry) for entry in geometries if entry not in self._primitives]
-        audit.unused_meshes(unused, self._job)
+        audit.unused_meshes(unused, self._context)
         if self._has_plain_faces:
             unused = [name_of(entry) for entry in self._materials if entry not in self._effects]
-            audit.unused_materials(unused, self._job)
-        return builder.scene(self._job)
+            audit.unused_materials(unused, self._context)
+        return builder.scene(self._context)
 
     def _visual_scene(self) -> Element:
         """The one that the file names, or its first, or else one that shows every geometry."""
@@ -101,27 +101,27 @@ class _Reader:
                 SubElement(scene, "instance_geometry", url=geometry.attrib["id"])
         return scene
 
-    def _hierarchy(self, root: Element) -> dict[Any, Branch]:
+    def _hierarchy(self, root: Element) -> dict[Any, DeclaredNode]:
         """The nodes and instances under `root`, each once, however often it is used."""
-        branches: dict[Any, Branch] = {}
+        declared: dict[Any, DeclaredNode] = {}
         stack = [root]
         while stack:
             element = stack.pop()
-            if element in branches:
+            if element in declared:
                 continue
-            branch = branches[element] = Branch(name=name_of(element))
+            entry = declared[element] = DeclaredNode(name=name_of(element))
             if element.tag in _INSTANCES:
                 primitives = self._primitives_in(element)
-                branch.nodes = max(len(primitives), 1)
-                branch.triangles = sum(len(p.cells) for p in primitives if not p.is_lines)
+                entry.nodes = max(len(primitives), 1)
+                entry.triangles = sum(len(p.cells) for p in primitives if not p.is_lines)
             for child in element:
                 if child.tag == "node" or child.tag in _INSTANCES:
-                    branch.children.append(child)
+                    entry.children.append(child)
                 elif child.tag == "instance_node":
                     node = self._elements.follow("node", child.get("url"))
-                    branch.children += [] if node is None else [node]
-            stack += branch.children
-        return branches
+                    entry.children += [] if node is None else [node]
+            stack += entry.children
+        return declared
 
     def _primitives_in(self, instance: Element) -> list[Primitive]:
         geometry, _ = self._geometry(instance)
@@ -174,7 +174,7 @@ class _Reader:
             self._has_plain_faces |= not primitive.is_lines
             if primitive.symbol and (bindings or self._materials):
                 symbol = f"{primitive.symbol!r} in {primitive.name!r}"
-                self._job.warn(f"no material is bound to the symbol {symbol}")
+                self._context.warn(f"no material is bound to the symbol {symbol}")
         if material is None:
             return None, None
         if material not in self._effects:
@@ -198,14 +198,14 @@ class _Reader:
         return part | {"metadata": {"units": self._units}}
 
 
-def _placed(root: Element, branches: dict[Any, Branch]) -> Iterator[tuple[Element, Matrix]]:
+def _placed(root: Element, declared: dict[Any, DeclaredNode]) -> Iterator[tuple[Element, Matrix]]:
     """Every use of a node or an instance, in the file's order, with its world matrix."""
-    local = {element: _local_matrix(element) for element in branches}
+    local = {element: _local_matrix(element) for element in declared}
     stack = [(root, np.eye(4))]
     while stack:
         element, matrix = stack.pop()
         yield element, matrix
-        stack += [(child, matrix @ local[child]) for child in reversed(branches[element].children)]
+        stack += [(child, matrix @ local[child]) for child in reversed(declared[element].children)]
 
 
 def _local_matrix(node: Element) -> Matrix:

@@ -45,7 +45,7 @@ def finite_rows(
     except BadValueError as error:
         raise DamageError(f"for its {what}, {error}") from None
     # Many parts may name one accessor, and each keeps a copy.
-    document.source.job.reserve_bytes(8 * rows.size, "in skins, morph targets and clips")
+    document.source.context.reserve_bytes(8 * rows.size, "in skins, morph targets and clips")
     if rows.shape[1] != width:
         raise DamageError(f"its {what} have {rows.shape[1]} components instead of {width}")
     if count is not None and len(rows) != count:

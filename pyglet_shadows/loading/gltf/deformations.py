@@ -25,7 +25,7 @@ def add_deformation(
     if not targets and "JOINTS_0" not in attributes:
         return
     if "faces" not in part:
-        document.source.job.ignore("skins and morph targets of points and lines")
+        document.source.context.ignore("skins and morph targets of points and lines")
         return
     count = len(part["vertices"])
     joints, weights = np.zeros((count, 0), np.int32), np.zeros((count, 0), np.float32)
@@ -41,13 +41,15 @@ def add_deformation(
 
     has_normals = part.get("vertex_normals") is not None
     kinds = ("POSITION", "NORMAL")[: 1 + has_normals]
-    document.source.job.reserve_bytes(len(kinds) * len(targets) * count * 12, "in morph targets")
+    document.source.context.reserve_bytes(
+        len(kinds) * len(targets) * count * 12, "in morph targets"
+    )
     offsets = np.zeros((len(kinds), len(targets), count, 3), np.float32)
     for number, target in enumerate(targets):
         with tolerating(faults, f"morph target {number} of the mesh {name!r}"):
             offsets[:, number] = [_offsets(target, kind, count, document) for kind in kinds]
             for other in target.keys() - {"POSITION", "NORMAL", "TANGENT"}:
-                document.source.job.ignore(f"the morphing of {other}")
+                document.source.context.ignore(f"the morphing of {other}")
     applied = defaults[: len(targets)]
     if applied.any():
         _apply(part, offsets, applied)
@@ -72,7 +74,7 @@ def _influences(attributes: Json, count: int, document: Document) -> tuple[Array
     order = np.argsort(-weights, axis=1, kind="stable")
     most = max((weights > 0).sum(axis=1).max(), 1)
     if most > MOST_INFLUENCES:
-        document.source.job.ignore(f"all but the {MOST_INFLUENCES} heaviest joints of a vertex")
+        document.source.context.ignore(f"all but the {MOST_INFLUENCES} heaviest joints of a vertex")
     order = order[:, : min(most, MOST_INFLUENCES)]
     joints = np.take_along_axis(joints, order, 1)
     weights = np.maximum(np.take_along_axis(weights, order, 1), 0)

@@ -16,7 +16,7 @@ from trimesh.exchange.gltf import load_gltf
 
 from ...core.errors import BadValueError
 from .. import text
-from ..source import Source
+from ..model_file import ModelFile
 from . import meshopt
 
 Json = dict[str, Any]
@@ -29,7 +29,7 @@ _WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT2": 4, "MAT3": 9, "
 class Document:
     """The JSON `tree`, and the data that it points into."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: ModelFile) -> None:
         self.source = source
         is_binary = source.data.startswith(b"glTF")
         content, self._chunk = _split_glb(source.data) if is_binary else (source.data, b"")
@@ -68,16 +68,16 @@ class Document:
 
     def read_buffers(self) -> None:
         views, accessors = self.tree.get("bufferViews", []), self.tree.get("accessors", [])
-        job = self.source.job
-        job.reserve_bytes(sum(max(view["byteLength"], 0) for view in views), "in buffer views")
+        context = self.source.context
+        context.reserve_bytes(sum(max(view["byteLength"], 0) for view in views), "in buffer views")
         for accessor in accessors:
             size = np.dtype(_DTYPES[accessor["componentType"]]).itemsize * _WIDTHS[accessor["type"]]
-            job.reserve_bytes(accessor["count"] * size, "in accessors")
+            context.reserve_bytes(accessor["count"] * size, "in accessors")
         for buffer in self.tree.get("buffers", []):
             data = b"" if self._buffers else self._chunk  # only the first can be a GLB's own
             if "uri" in buffer:
                 data = self.fetch(buffer["uri"], "buffer")
-            job.reserve_bytes(len(data), "in buffers")
+            context.reserve_bytes(len(data), "in buffers")
             self._buffers.append(data)
         for index, view in enumerate(views):
             packed = meshopt.extension_of(view)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from ...core.errors import BadValueError
-from .. import extras
-from ..source import Source
+from .. import optional
+from ..model_file import ModelFile
 
 EXTENSIONS = ("EXT_meshopt_compression", "KHR_meshopt_compression")
 
@@ -17,11 +17,11 @@ def extension_of(entry: dict[str, Any]) -> dict[str, Any] | None:
     return next((extensions[name] for name in EXTENSIONS if name in extensions), None)
 
 
-def decompress(data: memoryview, extension: dict[str, Any], source: Source) -> bytes:
+def decompress(data: memoryview, extension: dict[str, Any], source: ModelFile) -> bytes:
     purpose = f"the meshopt compression in {source.name}"
-    decoder = extras.require("meshopt", purpose, extra="meshopt")
+    decoder = optional.require("meshopt", purpose, extra="meshopt")
     count, stride = extension["count"], extension["byteStride"]
-    source.job.reserve_bytes(count * stride, "in buffers")
+    source.context.reserve_bytes(count * stride, "in buffers")
     try:
         mode, filter = extension["mode"], extension.get("filter")
         return decoder.decode_gltf_buffer(bytes(data), count, stride, mode, filter).tobytes()

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...core.errors import BadValueError
 from .. import audit
-from ..expansion import Branch, measure_hierarchy, reserve_hierarchy
+from ..graph_size import DeclaredNode, measure_hierarchy, reserve_hierarchy
 from .document import Document, Json
 from .primitives import count_triangles
 
@@ -19,28 +19,28 @@ def reserve(document: Document) -> None:
     _ensure_scene(document.tree)
     meshes = document.tree.get("meshes", [])
     triangles = [sum(count_triangles(p, document) for p in mesh["primitives"]) for mesh in meshes]
-    document.source.job.reserve(triangles=sum(triangles), drawn=0)
+    document.source.context.reserve(triangles=sum(triangles), drawn=0)
     nodes = document.tree.get("nodes", [])
     shown = _settle_roots(document)
     roots = document.item("scenes", document.tree["scene"])["nodes"]
-    branches: dict[Any, Branch] = {None: Branch(roots, nodes=0)}
+    declared: dict[Any, DeclaredNode] = {None: DeclaredNode(roots, nodes=0)}
     for index in shown:
         node = nodes[index]
-        branch = branches[index] = Branch(node.get("children", []))
+        entry = declared[index] = DeclaredNode(node.get("children", []))
         if "mesh" in node:
             primitives = len(document.item("meshes", node["mesh"])["primitives"])
             counts = [document.item("accessors", i)["count"] for i in _instancing(node).values()]
             copies = max(counts, default=1)
-            branch.triangles = copies * triangles[node["mesh"]]
-            branch.nodes += len(counts[:1]) * copies + (primitives > 1) * primitives * copies
-    reserve_hierarchy(branches, None, document.source.job)
-    parents = Counter(child for branch in branches.values() for child in branch.children)
+            entry.triangles = copies * triangles[node["mesh"]]
+            entry.nodes += len(counts[:1]) * copies + (primitives > 1) * primitives * copies
+    reserve_hierarchy(declared, None, document.source.context)
+    parents = Counter(child for entry in declared.values() for child in entry.children)
     for index, count in parents.items():
         if count > 1:
             raise BadValueError(f"node {index} has {count} parents, and glTF allows one")
     used = {nodes[index].get("mesh") for index in shown}
     unused = [mesh.get("name") or str(i) for i, mesh in enumerate(meshes) if i not in used]
-    audit.unused_meshes(unused, document.source.job)
+    audit.unused_meshes(unused, document.source.context)
 
 
 def _settle_roots(document: Document) -> list[int]:
@@ -69,8 +69,8 @@ def _settle_roots(document: Document) -> list[int]:
             node["children"] = [child for child in kept if index in shown or child not in shown]
     # The nodes of a cycle all have parents, so it is looked for from the nodes as listed.
     measure_hierarchy(
-        {None: Branch(list(listed), nodes=0)}
-        | {index: Branch(nodes[index].get("children", []), nodes=0) for index in shown},
+        {None: DeclaredNode(list(listed), nodes=0)}
+        | {index: DeclaredNode(nodes[index].get("children", []), nodes=0) for index in shown},
         None,
     )
     return sorted(shown)
@@ -117,5 +117,5 @@ def _instances(node: Json, document: Document) -> list[Json]:
             for instance, value in zip(instances, document.values(index).tolist(), strict=True):
                 instance[name.lower()] = value
         else:
-            document.source.job.ignore(f"the instance attribute {name}")
+            document.source.context.ignore(f"the instance attribute {name}")
     return instances

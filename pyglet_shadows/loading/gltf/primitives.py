@@ -1,4 +1,4 @@
-"""glTF's primitives: every mode and every way to store a vertex, as triangles, lines or points."""
+"""glTF's primitives: every mode and every way to folder a vertex, as triangles, lines or points."""
 
 from __future__ import annotations
 
@@ -12,10 +12,10 @@ from trimesh.util import triangle_strips_to_faces
 from ...core.color import srgb_from_linear
 from ...core.errors import BadValueError
 from ...scene.file_materials import GltfVisuals
-from .. import extras, parts
+from .. import optional, parts
 from ..parts import Part
 from .document import Document, Json
-from .materials import Materials
+from .material_reader import MaterialReader
 
 POINTS, LINES, LINE_LOOP, LINE_STRIP, TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN = range(7)
 _DRACO = "KHR_draco_mesh_compression"
@@ -48,7 +48,7 @@ def simplify(document: Document) -> list[Json]:
     for mesh in document.tree.get("meshes", []):
         drawn = [primitive for primitive in mesh["primitives"] if _is_drawn(primitive, document)]
         if len(drawn) < len(mesh["primitives"]):
-            document.source.job.ignore("primitives that lack positions or have too few corners")
+            document.source.context.ignore("primitives that lack positions or have too few corners")
         mesh["primitives"] = [_plain(primitive, document) for primitive in drawn]
         originals += drawn
     for node in document.tree.get("nodes", []):
@@ -62,7 +62,7 @@ def _plain(primitive: Json, document: Document) -> Json:
     count = document.item("accessors", attributes["POSITION"])["count"]
     corners = _count_corners(primitive, document)
     mode = primitive.get("mode", TRIANGLES)
-    document.source.job.reserve(vertices=count if mode >= TRIANGLES else max(count, corners))
+    document.source.context.reserve(vertices=count if mode >= TRIANGLES else max(count, corners))
     if _DRACO in primitive.get("extensions", {}):
         _decompress(primitive, document)
     kept = [name for name in attributes if name in ("POSITION", "NORMAL")]
@@ -76,12 +76,12 @@ def _plain(primitive: Json, document: Document) -> Json:
 def _decompress(primitive: Json, document: Document) -> None:
     if "bufferView" in document.item("accessors", primitive["attributes"]["POSITION"]):
         return  # the file has an uncompressed copy
-    extras.require("DracoPy", f"the Draco compression in {document.source.name}")
+    optional.require("DracoPy", f"the Draco compression in {document.source.name}")
     data = primitive["extensions"][_DRACO]
     views = {data["bufferView"]: bytes(document.view(data["bufferView"]))}
-    context: Any = {"data": data, "primitive": primitive, "views": views}
+    arguments: Any = {"data": data, "primitive": primitive, "views": views}
     # Called directly: as a hook, its failure would be logged and the mesh left as zeros.
-    draco_decode(context | {"accessors": document.decompressed})
+    draco_decode(arguments | {"accessors": document.decompressed})
     if primitive["attributes"]["POSITION"] not in document.decompressed:
         raise BadValueError("a Draco mesh holds no positions")
     if primitive.get("mode") == TRIANGLE_STRIP:
@@ -111,7 +111,7 @@ def _segments(corners: NDArray[np.int64], mode: int) -> NDArray[np.int64]:
     return loop if mode == LINE_LOOP else loop[:-1]
 
 
-def complete(part: Part, primitive: Json, document: Document, materials: Materials) -> Part:
+def complete(part: Part, primitive: Json, document: Document, materials: MaterialReader) -> Part:
     """Add the colours, uv, material and lines to what trimesh made of a plain primitive."""
     # To `appearance_of`, this key means a material that trimesh loaded unaided.
     part["metadata"].pop("from_gltf_primitive", None)
@@ -172,7 +172,7 @@ def _srgb_bytes(
     count: int,
     material: int | None,
     document: Document,
-    materials: Materials,
+    materials: MaterialReader,
 ) -> NDArray[np.uint8] | None:
     """COLOR_0 times the base colour, for geometry that has no material in trimesh."""
     if colors is None and material is None:

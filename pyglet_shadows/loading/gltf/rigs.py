@@ -55,7 +55,7 @@ class RigReader:
         counts = {node: len(values) for node, values in weights.items()}
         clips = read_clips(self._document, counts, self._faults)
         for fault in self._faults:
-            self._document.source.job.warn(fault)
+            self._document.source.context.warn(fault)
 
         moved = [node for clip in clips.values() for node, path in clip if path != "weights"]
         joints = [joint for _, _, skin in skinned for joint in skin.joints]

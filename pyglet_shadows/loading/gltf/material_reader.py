@@ -26,12 +26,12 @@ _TEXTURES = (
 )
 
 
-class Materials:
+class MaterialReader:
     """A document's materials and images. Each is built once, and only if a mesh uses it."""
 
     def __init__(self, document: Document) -> None:
         self._document = document
-        self._job = document.source.job
+        self._context = document.source.context
         self._materials: dict[int, GltfMaterial] = {}
         self._images: dict[int, Image.Image | None] = {}
 
@@ -44,7 +44,7 @@ class Materials:
         """The linear RGBA of points and lines, which have no other use for a material."""
         fields = self._fields(index)
         if any(slot in fields for slot in _TEXTURES):
-            self._job.ignore("textures on points and lines")
+            self._context.ignore("textures on points and lines")
         factor = fields.get("baseColorFactor", fields.get("diffuseFactor", np.ones(4)))
         return checks.numbers(f"materials[{index}].baseColorFactor", factor, (4,))
 
@@ -53,7 +53,7 @@ class Materials:
         if None in used:
             entries = enumerate(self._document.tree.get("materials", []))
             names = [entry.get("name") or str(i) for i, entry in entries if i not in used]
-            audit.unused_materials(names, self._job)
+            audit.unused_materials(names, self._context)
 
     def uv_sets(self, index: int) -> list[int]:
         """A mesh has at most two sets of uv here: those that the most visible textures use."""
@@ -86,7 +86,7 @@ class Materials:
                     fields[slot], sampling[slot] = self._texture(reference)
                     sampling[slot]["uv_set"] = uv_sets.index(_uv_set(reference))
                 else:
-                    self._job.ignore("textures on a third set of uv")
+                    self._context.ignore("textures on a third set of uv")
         if specular_glossiness.EXTENSION in extensions:
             specular_glossiness.convert(fields, sampling)
 
@@ -150,7 +150,7 @@ class Materials:
             document = self._document
             entry = document.item("images", index)
             share = len(self._images) / len(document.tree["images"])
-            self._job.advance(0.3 + 0.5 * share, "reading textures")
+            self._context.advance(0.3 + 0.5 * share, "reading textures")
             uri, name = entry.get("uri", "data:,"), entry.get("name") or f"images[{index}]"
             if "bufferView" in entry:
                 image = document.source.decode_image(

@@ -11,8 +11,8 @@ from PIL import Image
 
 from ..core import limits
 from ..core.errors import BadValueError
-from .job import Job
-from .stores import OutsideError, Store
+from .folders import Folder, OutsideError
+from .load_context import LoadContext
 from .text import readable, spellings
 
 HOW_TO_ALLOW_OUTSIDE = "call load_scene with allow_outside=True"
@@ -31,14 +31,14 @@ class UnavailableError(BadValueError):
     """A file that the model names cannot be had. Only some models can do without it."""
 
 
-class Source:
+class ModelFile:
     """One model file."""
 
-    def __init__(self, name: str, data: bytes, store: Store, job: Job) -> None:
+    def __init__(self, name: str, data: bytes, folder: Folder, context: LoadContext) -> None:
         self.name = name
         self.data = data
-        self.job = job
-        self._store = store
+        self.context = context
+        self._folder = folder
         self._images: dict[str, Image.Image | None] = {}
 
     def read(self, name: str, what: str) -> bytes:
@@ -49,7 +49,7 @@ class Source:
         is_outside = False
         for path in _paths_for(name):
             try:
-                if (data := self._store.read(path)) is not None:
+                if (data := self._folder.read(path)) is not None:
                     return data
             except OutsideError:
                 is_outside = True
@@ -65,14 +65,14 @@ class Source:
             try:
                 self._images[name] = self.decode_image(self.read(name, "texture"), readable(name))
             except UnavailableError as problem:
-                self.job.warn(str(problem))
+                self.context.warn(str(problem))
                 self._images[name] = None
         return self._images[name]
 
     def decode_image(self, data: bytes, name: str) -> Image.Image | None:
         """An image, measured before it is unpacked; or None and a warning."""
         if data.startswith(_KTX):
-            self.job.warn(_NO_KTX)
+            self.context.warn(_NO_KTX)
             return None
         Image.init()
         formats = [known for known in Image.ID if known in _IMAGE_FORMATS]
@@ -80,14 +80,16 @@ class Source:
             image = Image.open(io.BytesIO(data), formats=formats)
             what = f"texels a side in the texture {name!r}"
             limits.refuse_over(limits.TEXTURE_SIDE, max(image.size), what)
-            self.job.reserve_bytes(4 * image.width * image.height, "of textures")
+            self.context.reserve_bytes(4 * image.width * image.height, "of textures")
             image.load()
         except Image.DecompressionBombError as error:
             raise BadValueError(f"the texture {name!r} is too large: {error}") from None
         except BadValueError:
             raise
         except (OSError, SyntaxError, ValueError, EOFError):
-            self.job.warn(f"the texture {name!r} is damaged, or in a format that cannot be read")
+            self.context.warn(
+                f"the texture {name!r} is damaged, or in a format that cannot be read"
+            )
             return None
         return image
 

@@ -12,7 +12,7 @@ Progress = Callable[[float, str], object]
 _DRAWN = "triangles, with every instance counted"
 
 
-class Job:
+class LoadContext:
     """The state that all the files of one load share."""
 
     def __init__(self, progress: Progress | None) -> None:

@@ -15,7 +15,7 @@ class OutsideError(Exception):
     """A name leads out of the model's folder."""
 
 
-class Store(Protocol):
+class Folder(Protocol):
     def read(self, name: str) -> bytes | None:
         """The file of that name in any letter case, or None. Folders are parted by "/"."""
 
@@ -25,7 +25,7 @@ def read_file(path: Path) -> bytes:
     return path.read_bytes()
 
 
-class Folder:
+class DiskFolder:
     """A folder that no name or link leads out of, unless `allow_outside`."""
 
     def __init__(self, root: Path, allow_outside: bool) -> None:
