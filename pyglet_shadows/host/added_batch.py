@@ -148,7 +148,9 @@ class AddedBatch:
         if self._has_changed or eye != self._seen_through:
             self._seen_through = eye
             draw = partial(self.draw, view.view_from_world, view.clip_from_view, False)
-            extent.from_depth(lambda: boxes_seen(probe.depths(draw), view), self._is_check)
+            extent.from_depth(
+                lambda: boxes_seen(probe.depths(draw), view), view.eye, self._is_check
+            )
         self.bounds, self.seen = extent.box, extent.seen
         if extent.box and not extent.is_whole:
             # What the eye has not seen still casts into every map, so the maps need only cover

@@ -8,7 +8,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ..geometry.boxes import Boxes
+from ..geometry.projections import Floats
 
+_NEAR = 0.25  # of its size
 _MARGIN = 0.125  # of its size, on a side that has had to move
 _SLACK = 3.0  # a box that is so many times too large…
 _PATIENCE = 120  # …for so many frames is fitted again
@@ -20,37 +22,49 @@ class BatchBounds:
     Attributes:
         box: None where the batch may be anywhere.
         seen: Around the parts that the eye may see.
-        is_whole: False where `box` holds only what the eye has seen.
     """
 
     def __init__(self, declared: Boxes | None) -> None:
-        self.box = self._declared = declared
+        self.box, self._is_declared = declared, declared is not None
         self.seen: Boxes | None = None
-        self.is_whole = declared is not None
         self.trusts_vertices = declared is None
+        self._parts: Boxes | None = None
         self._frames_too_large = 0
 
-    def from_vertices(self, parts: Boxes | None) -> None:
-        if self._declared is None:
-            if self.is_whole != (parts is not None):
-                self.box, self.seen, self.is_whole = None, None, parts is not None
-            if parts is not None:
-                self._enclose(parts)
+    @property
+    def is_whole(self) -> bool:
+        """False where `box` holds only what the eye has seen."""
+        return self._is_declared or self._parts is not None
 
-    def from_depth(self, measure: Callable[[], Boxes], is_check: bool) -> None:
-        """`measure` costs a draw, so bounds that are known are held against it only in a check."""
-        if self._declared is not None or (self.is_whole and not is_check):
-            return
-        seen = measure()
-        if self.is_whole and self.seen is not None:
-            if _all_touch(seen, self.seen):
+    def from_vertices(self, parts: Boxes | None) -> None:
+        if (self._parts is None) != (parts is None):
+            self.box = None
+        self._parts = parts
+        if parts is not None:
+            self._enclose(parts)
+
+    def from_depth(self, measure: Callable[[], Boxes], eye: Floats, is_check: bool) -> None:
+        """`measure` costs a draw and a wait, so it is called only where it can tell something."""
+        self.seen = parts = self._parts
+        if parts is not None and self.box is not None:
+            # From afar one map serves. From nearby, what is really near decides on the cascades.
+            is_near = parts.distances(eye).min() < _NEAR * math.dist(*self.box.bounds())
+            if not (is_near or is_check):
                 return
-            self.box, self.is_whole, self.trusts_vertices = None, False, False
+            if _all_touch(seen := measure(), parts):
+                self.seen = seen if is_near and seen.size else parts
+                return
+            self.box, self._parts, self.trusts_vertices = None, None, False
+        elif not self._is_declared:
+            seen = measure()
+        else:
+            return
+        self.seen = seen if seen.size else None
         if seen.size:
             self._enclose(seen)
 
     def _enclose(self, parts: Boxes) -> None:
-        self.seen, (low, high) = parts, parts.bounds()
+        low, high = parts.bounds()
         if self.box is not None:
             old_low, old_high = self.box.bounds()
             is_too_large = math.dist(old_low, old_high) > _SLACK * math.dist(low, high)

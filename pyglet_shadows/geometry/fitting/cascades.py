@@ -19,6 +19,7 @@ from ..view import View
 BLEND = 0.1  # the last part of a cascade's reach, over which it fades into the next
 KERNEL_SHARE = 1 / 3  # the most of a cascade's radius that is kept for a soft shadow's kernel
 _COARSE_PIXELS = 1.25  # a zoomed view gets another cascade once a texel looks larger than this
+_FINE_PIXELS = 0.75  # a finer texel than this shows no better
 _RUNGS = 40
 
 
@@ -36,13 +37,21 @@ class Focus:
         ground: The point nearest to the eye of the largest receiver, which is usually that.
         distance: Past which nothing need be shadowed.
         includes_air: Whether shadows are looked up between the receivers too.
+        is_sparing: Whether maps are so dear that none is to be finer than the eye can tell.
     """
 
     def __init__(
-        self, view: View, receivers: Boxes, ground: Floats, distance: float, includes_air: bool
+        self,
+        view: View,
+        receivers: Boxes,
+        ground: Floats,
+        distance: float,
+        includes_air: bool,
+        is_sparing: bool = False,
     ) -> None:
         self.view, self.receivers, self.ground = view, receivers, ground
         self._height = math.dist(view.eye.tolist(), ground.tolist())
+        self._is_sparing = is_sparing
         self._nears: Floats
         self._fars: Floats
         if view.is_orthographic:
@@ -111,6 +120,8 @@ class Focus:
     def _is_worth(self, radius: float, coarser_texel: float) -> bool:
         if self.view.is_orthographic:
             return radius >= self._radius
+        if self._is_sparing and coarser_texel < _FINE_PIXELS * self.view.pixel_size * self.near:
+            return False
         # Coming in just as it reaches the nearest point, it fades in and nothing pops.
         if self._slice(radius, 0.0)[1] > self.near:
             return True

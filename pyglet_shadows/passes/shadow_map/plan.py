@@ -65,7 +65,10 @@ class Planner:
         has_casters = len(instances.casters) or any(batch.casts_shadows for batch in frame.batches)
         self._focus = None
         if receivers.size and has_casters:
-            self._focus = Focus(view, receivers, _ground(frame), distance, frame.shading.lights_air)
+            # A batch cannot be culled: all of it is drawn into every map.
+            is_sparing = any(batch.casts_shadows for batch in frame.batches)
+            lights_air = frame.shading.lights_air
+            self._focus = Focus(view, receivers, _ground(frame), distance, lights_air, is_sparing)
 
     def plan(self, index: int, budget: Budget) -> Plan:
         if self._focus is None or (fit := self._fit(index, budget)) is None:
