@@ -19,6 +19,7 @@ class Canvas:
     Attributes:
         color: Linear light, multiplied by alpha.
         samples: A pixel's samples now; `resolve` makes them one.
+        is_presented: Whether the last pass has put its picture into the destination by itself.
     """
 
     def __init__(
@@ -30,7 +31,7 @@ class Canvas:
         is_direct: bool,
     ) -> None:
         self.destination, self.samples, self.is_direct = destination, samples, is_direct
-        self.size = destination.rect[2:]
+        self.size, self.is_presented = destination.rect[2:], False
         self._device, self._cache = device, cache
         if not is_direct:
             self.color = self._texture("color", COLOR_FORMAT, samples)

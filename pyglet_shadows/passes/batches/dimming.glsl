@@ -1,0 +1,89 @@
+// What shadows leave of a batch's own colour: (Ia + sum of S I) / (Ia + sum of I).
+
+#include "pipeline/lighting.glsl"
+#include "guide.glsl"
+
+// The N.L at which a face starts to be lit, above the noise in its normal, and at which it fully is.
+// On a round surface the band is wide, or light would turn to shade at a line.
+const float DARK = 0.01, LIT_IF_FLAT = 0.08, LIT_IF_ROUND = 0.18;
+
+const float LEAST_WEIGHT = 0.01;
+
+// The surface that a mesh's facets stand for.
+struct Smooth {
+    vec3 mean;     // of the normals around, so the shorter the rounder
+    float facet;   // the length of its facets in pixels; 0 on a plane
+    float trust;   // how much of the guide around lies on it
+};
+
+struct Receiver {
+    Point point;
+    float lit;  // the N.L from which on it is fully lit
+    float doubt;
+    float facet;  // in pixels
+    float pixel_width;
+};
+
+// From the four nearest texels of the guide.
+Smooth smooth_around(Facet facet, vec3 normal) {
+    vec2 place = (facet.at.xy - float(guide_spacing / 2)) / float(guide_spacing);
+    vec4 sum = vec4(normal, 0.0) * LEAST_WEIGHT;
+    float total = LEAST_WEIGHT, trust = 0.0;
+    for (int i = 0; i < 4; ++i) {
+        vec2 texel = floor(place) + vec2(i & 1, i >> 1), shares = 1.0 - abs(place - texel);
+        vec4 there = texelFetch(guide, clamp(ivec2(texel), ivec2(0), last_texel), 0);
+        float alike = likeness(normal, there.xyz), weight = alike * (shares.x * shares.y + LEAST_WEIGHT);
+        sum += there * weight;
+        total += weight;
+        trust = max(trust, alike);
+    }
+    return Smooth(sum.xyz / total, sum.w / total * float(guide_spacing), trust);
+}
+
+Receiver receiver_on(Facet facet) {
+    vec2 measures = pixel_measures_at(facet.at.z);
+    // Nearer by as much as the depth may be wrong, so that no point lies under its own surface.
+    vec3 position = position_of(facet.at + vec3(0.0, 0.0, DEPTH_NOISE));
+    vec3 face = normal_of(facet);
+#if SMOOTHS
+    Smooth around = smooth_around(facet, face);
+#else
+    Smooth around = Smooth(face, 0.0, 1.0);
+#endif
+    float roundness = smoothstep(0.0, 0.01, 1.0 - dot(around.mean, around.mean));
+    // A normal that is neither exact nor like any near it has been taken across a crease.
+    float doubt = max(doubt_of(facet), smoothstep(0.02, 0.1, crookedness(facet)) * (1.0 - around.trust));
+    Point point = Point(position, normalize(around.mean), face, 0.0, ON_OPAQUE);
+    float lit = mix(LIT_IF_FLAT, LIT_IF_ROUND, roundness);
+    return Receiver(point, lit, doubt, around.facet, measures.x);
+}
+
+// A facet that is turned from the light lies in the shadow of its neighbours, though the round
+// surface may be lit there. Looking from nearer the light passes them, and moves no other shadow.
+Point nearer_to_light(Receiver receiver, vec3 to_light) {
+    Point point = receiver.point;
+    float facing = dot(point.face_normal, to_light);
+    float grazing = 1.0 - smoothstep(0.15, 0.5, dot(point.normal, to_light));
+    float pixels = 0.5 + 1.5 * receiver.doubt + grazing * (1.0 + 2.0 * receiver.facet);
+    point.position += to_light * (pixels * receiver.pixel_width);
+    point.face_normal = normalize(mix(point.face_normal, to_light * 1.001, max(receiver.doubt, step(facing, 0.0))));
+    return point;
+}
+
+void add_light(Light light, Receiver receiver, inout vec3 kept, inout vec3 whole) {
+    Point point = receiver.point;
+    vec3 arriving = incoming(light, point.position), to_light = direction_to_light(light, point.position);
+    whole += arriving;
+    if (is_shadowed(light)) {
+        // What has no normal is left to the maps.
+        arriving *= mix(smoothstep(DARK, receiver.lit, dot(point.normal, to_light)), 1.0, receiver.doubt);
+    }
+    kept += arriving * reaching(light, point, nearer_to_light(receiver, to_light));
+}
+
+vec3 kept_light(Receiver receiver) {
+    vec3 whole = ambient_light(receiver.point.normal) + 1e-12;
+    vec3 kept = ambient_light(receiver.point.normal) * openness(receiver.point) + 1e-12;
+    EACH_LIGHT(receiver.point.position, add_light(light, receiver, kept, whole))
+    return kept / whole;
+}

@@ -1,0 +1,36 @@
+// How large the facets around a texel of the guide are: in texels, and in the world if they are
+// those of a round surface.
+
+#include "guide.glsl"
+
+out vec4 fragment;
+
+const float SAME = 0.9999;  // the cosine between two normals of one facet
+
+void main() {
+    ivec2 texel = ivec2(gl_FragCoord.xy);
+    vec4 center = texelFetch(guide, texel, 0);
+    vec3 here = vec3(pixel_of(texel), max(center.w, DEPTH_NOISE));
+    vec2 size = vec2(0.0);
+    float turn = 0.0;
+    for (int i = 0; i < 4; ++i) {
+        ivec2 way = i == 0 ? ivec2(1, 0) : ivec2(i - 2, 1);
+        // From edge to edge along one line, in steps that grow.
+        vec2 across = vec2(0.0), is_inside = vec2(1.0);
+        vec3 ends[2] = vec3[](here, here);
+        for (int reach = 1; reach <= 9; reach *= 3) {
+            for (int side = 0; side < 2; ++side) {
+                ivec2 other = clamp(texel + way * reach * (2 * side - 1), ivec2(0), last_texel);
+                vec4 there = texelFetch(guide, other, 0);
+                turn = max(turn, is_inside[side] * likeness(center.xyz, there.xyz) * distance(center.xyz, there.xyz));
+                is_inside[side] *= step(SAME, dot(center.xyz, there.xyz));
+                across[side] = max(across[side], is_inside[side] * float(reach));
+                ends[side] = is_inside[side] > 0.0 ? vec3(pixel_of(other), there.w) : ends[side];
+            }
+        }
+        size = max(size, vec2(across[0] + across[1], distance(position_of(ends[0]), position_of(ends[1]))));
+    }
+    float texel_width = pixel_measures_at(center.w).x * float(guide_spacing);
+    float length_in_texels = size.y / texel_width + 1.0;
+    fragment = vec4(size.x, length_in_texels * smoothstep(0.0, 0.1, turn), 0.0, 0.0) / LARGEST_FACET;
+}
