@@ -44,7 +44,7 @@ def before_and_after() -> Image.Image:
         scene.add_geometry(mesh, f"part {number}", transform=translation_matrix(place))
     window = ps.open_window(2 * SIZE[0], 2 * SIZE[1], visible=False)
     camera = ps.Camera((3.6, 1.9, 6.6), (-0.4, 1.2, 0), fov=42)
-    sun = ps.DirectionalLight((1, -0.9, 0.1), color="#fff0d8", intensity=1.1)
+    sun = ps.DirectionalLight((1, -0.9, -0.3), color="#fff0d8", intensity=1.1)
     with ps.RenderGraph(window, scene, camera=camera, lights=[sun], ambient=0.35) as graph:
         graph.background = "#b9cbe2"
         for number, (_, _, material) in enumerate(parts):

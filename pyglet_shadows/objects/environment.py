@@ -58,7 +58,7 @@ class Environment(checks.Settings):
 
     @staticmethod
     def sky(
-        zenith: float | ColorLike = "#86a8d8",
+        zenith: float | ColorLike = "#93b0d8",
         horizon: float | ColorLike = "#dde2e6",
         ground: float | ColorLike = "#77716a",
         **settings: Any,

@@ -28,14 +28,20 @@ float nearness_at(vec2 texel) {
     return texel == clamp(texel, vec2(0.0), size - 1.0) ? 1.0 - stored : 0.0;
 }
 
-// Along the surface, by the neighbour that is nearer in depth: the other may be past an edge.
+// The next texel's nearness, and how far that and the one after it are from a straight line.
+vec2 neighbour_towards(vec2 way, vec2 texel, float nearness) {
+    float next = nearness_at(texel + way);
+    return vec2(next, next > 0.0 ? abs(nearness_at(texel + 2.0 * way) - 2.0 * next + nearness) : 9.0);
+}
+
+// Along the surface, by the straighter side: the other may be past an edge.
 vec3 tangent_along(vec2 axis, vec2 texel, float nearness, vec3 here) {
-    float before = nearness_at(texel - axis), after = nearness_at(texel + axis);
-    bool is_after = before == 0.0 || after > 0.0 && abs(after - nearness) < abs(before - nearness);
-    float side = is_after ? 1.0 : -1.0, other = is_after ? after : before;
-    // On a ridge or a wire, neither need be on this surface.
-    if (max(before, after) < nearness && (min(before, after) > 0.0 || other == 0.0)) other = nearness;
-    return side * (place_of(texel + side * axis, other) - here);
+    vec2 before = neighbour_towards(-axis, texel, nearness), after = neighbour_towards(axis, texel, nearness);
+    float side = after.y < before.y ? 1.0 : -1.0;
+    vec2 chosen = side > 0.0 ? after : before;
+    // On a wire or at a corner, neither lies on this surface.
+    bool is_lone = chosen.y > 0.5 * abs(chosen.x - nearness) && max(before.x, after.x) < nearness;
+    return side * (place_of(texel + side * axis, is_lone ? nearness : chosen.x) - here);
 }
 
 // The cosine of the elevation of (along the surface, above it); 1 for all that lies under it.

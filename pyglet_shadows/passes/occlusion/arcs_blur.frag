@@ -23,8 +23,10 @@ vec4 texels_towards(vec2 way) {
 void main() {
     vec4 before = texels_towards(-stride), after = texels_towards(stride);
     float here = textureLod(arcs, uv, 0.0).r, width = 1.0 + growth * here;
-    float slope = min(min(abs(before.x - here), abs(after.x - here)), STEEPEST * width);
-    vec4 tolerances = depth_tolerances(here, width, slope * DISTANCES);
+    bool is_after = abs(after.y - 2.0 * after.x + here) < abs(before.y - 2.0 * before.x + here);
+    float slope = min(abs((is_after ? after.x : before.x) - here), STEEPEST * width);
+    // Loose enough to go round a corner. A sharp change there would show the texels as stairs.
+    vec4 tolerances = depth_tolerances(here, width, (slope + 0.5 * width) * DISTANCES);
     vec4 first = WEIGHTS * step(abs(before - here), tolerances);
     vec4 second = WEIGHTS * step(abs(after - here), tolerances);
 
