@@ -43,7 +43,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(options: argparse.Namespace, warnings: deque[str]) -> None:
-    # The model comes first, so that a bad file opens no window.
+    # The files come first, so that a bad one opens no window.
+    choices = Choices(options.up, options.shadows, options.fog, options.view)
+    choices.shading, choices.occlusion = options.shading, options.occlusion
+    if options.environment is not None:
+        choices.open_environment(options.environment)
     is_named = options.model is not None
     model = (
         wait_for(BackgroundLoad(options.model, options.allow_outside)) if is_named else showcase()
@@ -51,7 +55,6 @@ def _run(options: argparse.Namespace, warnings: deque[str]) -> None:
     can_show = _display_is_reachable()
     if not can_show:
         pyglet.options.headless = True
-    choices = Choices(options.up, options.shadows, options.fog, options.view)
     if can_show and options.screenshot is None:
         window = open_window(*options.size, caption=PROGRAM, resizable=True, file_drops=True)
         with closing(window), closing(Presentation(window, model, choices)) as presentation:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 import pyglet
@@ -12,7 +13,7 @@ from ..core.errors import ShadowsError
 from ..loading.formats import is_readable
 from .console import PROGRAM, one_line, print_problem
 from .hud import Hud
-from .menus import FOG_MODES, METHODS, VIEWS
+from .menus import FOG_MODES, METHODS, SHADINGS, VIEWS
 from .models import BackgroundLoad
 from .pictures import save_as_new
 from .pointer import Pointer
@@ -55,12 +56,15 @@ class Controls:
         if self._loading:
             return one_line(self._loading.status)
         presentation, choices = self.presentation, self.presentation.choices
-        is_plain = choices.view == "plain"
+        is_plain, environment = choices.view == "plain", presentation.environment
         parts = [
             one_line(presentation.model.name),
             METHODS[choices.shadows].title if is_plain else f"shadow map, {choices.view} view",
             "no fog" if choices.fog == "none" else f"{choices.fog} fog",
             "the file's lights" if presentation.uses_file_lights else "sun",
+            presentation.shading,
+            *([] if environment == "none" else [one_line(Path(environment).name)]),
+            *(["occlusion"] if choices.occlusion else []),
             f"{choices.up} up",
         ]
         return " | ".join(parts)
@@ -142,6 +146,13 @@ class Controls:
                 self._choose_method(_next(METHODS, self._refused or choices.shadows, step))
             case key.F:
                 choices.fog = _next(FOG_MODES, choices.fog, step)
+            case key.P:
+                choices.shading = _next(SHADINGS, presentation.shading, step)
+            case key.E:
+                names = choices.surroundings.names
+                choices.environment = _next(names, presentation.environment, step)
+            case key.O:
+                choices.occlusion = not choices.occlusion
             case key.V:
                 choices.view = _next(VIEWS, choices.view, step)
             case key.U:
@@ -168,9 +179,21 @@ class Controls:
         self._redraw()
 
     def on_file_drop(self, x: int, y: int, paths: Sequence[str]) -> None:
-        if paths:
-            self.hud.notices.clear()
-            self._loading = BackgroundLoad(_likeliest_model(paths), self._allow_outside)
+        if not paths:
+            return
+        self.hud.notices.clear()
+        path = _likeliest_model(paths)
+        if path.lower().endswith(".hdr"):
+            self._open_environment(path)
+        else:
+            self._loading = BackgroundLoad(path, self._allow_outside)
+
+    def _open_environment(self, path: str) -> None:
+        try:
+            self.presentation.choices.open_environment(path)
+        except ShadowsError as error:
+            self._report(error)
+        self._redraw()
 
     def _choose_method(self, name: str) -> None:
         choices, method = self.presentation.choices, METHODS[name]

@@ -11,7 +11,7 @@ from ..core.errors import BadValueError
 from ..core.version import __version__
 from .bindings import HELP
 from .console import PROGRAM, print_problem
-from .menus import FOG_MODES, METHODS, VIEWS
+from .menus import FOG_MODES, METHODS, SHADINGS, VIEWS
 from .pictures import check_destination
 from .presentation import UP_AXES
 
@@ -80,6 +80,19 @@ def make_parser() -> argparse.ArgumentParser:
     ):
         listed = ", ".join([f"{choices[0]} (default)", *choices[1:]])
         add(flag, choices=choices, default=choices[0], metavar=metavar, help=f"{purpose}: {listed}")
+    add(
+        "--shading",
+        choices=SHADINGS,
+        metavar="SHADING",
+        help="phong or physical (default: physical for a glTF file, else phong)",
+    )
+    add(
+        "--environment",
+        metavar="IMAGE",
+        help="light from all round: none, sky, or an equirectangular .hdr or picture "
+        "(default: sky with physical shading, else none)",
+    )
+    add("--occlusion", action="store_true", help="add ambient occlusion")
     add(
         "--allow-outside",
         action="store_true",

@@ -37,6 +37,8 @@ METHODS = {
 
 FOG_MODES = ["none", "linear", "exp", "exp2", "gaussian"]
 
+SHADINGS = ["phong", "physical"]
+
 VIEWS = [view or "plain" for view in ShadowMapPass.VIEWS]
 
 

@@ -11,6 +11,7 @@ import trimesh
 
 from ..loading import load_scene
 from ..objects.material import Material
+from ..scene.file_materials import GltfVisuals
 
 
 @dataclass
@@ -20,6 +21,7 @@ class Model:
     name: str
     scene: trimesh.Scene
     materials: dict[str, Material] = field(default_factory=dict)
+    is_physical: bool = False  # whether it is made for physical shading
 
 
 class BackgroundLoad:
@@ -52,9 +54,16 @@ class BackgroundLoad:
     def _load(self, path: str, allow_outside: bool) -> None:
         try:
             scene = load_scene(path, allow_outside=allow_outside, progress=self._advance)
-            self._outcome = Model(Path(path).name, scene)
+            self._outcome = Model(Path(path).name, scene, is_physical=_is_gltf(path, scene))
         except Exception as error:
             self._outcome = error
 
     def _advance(self, fraction: float, step: str) -> None:
         self.fraction, self.step = fraction, step
+
+
+def _is_gltf(path: str, scene: trimesh.Scene) -> bool:
+    """With surfaces to shade. One in an archive is known by its materials."""
+    meshes = [each for each in scene.geometry.values() if isinstance(each, trimesh.Trimesh)]
+    is_named_so = path.lower().endswith((".glb", ".gltf"))
+    return any(is_named_so or isinstance(mesh.visual, GltfVisuals) for mesh in meshes)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,9 @@ from ..core.errors import BadValueError, ShadowsError
 from ..geometry.projections import translation
 from ..graph import RenderGraph
 from ..objects.lights import DirectionalLight, Light
+from ..passes.occlusion.ambient_occlusion_pass import AmbientOcclusionPass
 from ..passes.shadow_map.shadow_map_pass import ShadowMapPass
+from ..passes.tone_map.tone_map_pass import ToneMapPass
 from ..scene.file_lights import lights_of
 from ..scene.instances import Instances
 from ..scene.meshes import COLOR
@@ -22,6 +24,7 @@ from .ground import ground_material, ground_mesh
 from .menus import METHODS, fog_for
 from .models import Model
 from .orbit import Orbit
+from .surroundings import Surroundings
 
 # For each axis, the rotation that takes it to +y.
 UP_AXES = {
@@ -35,18 +38,27 @@ _SLATE, _MIST = "#3c4757", "#d0d6de"
 _DARK = 0.2  # linear; darker points would be lost against slate
 _AMBIENT = "#72777f"
 _GROUND_RADIUS = 6.0  # in radii of the model
+_OCCLUSION_RADIUS = 0.3  # likewise
 _LOWEST_SUN = 5.0  # degrees
 _MOST_MULTISAMPLED_PIXELS = 4096 * 4096
 
 
 @dataclass
 class Choices:
-    """What the user has asked for. It outlasts a model."""
+    """What the user has asked for. It outlasts a model. None leaves a choice to the model."""
 
     up: str = "y"
     shadows: str = "map"
     fog: str = "none"
     view: str = "plain"
+    shading: str | None = None
+    environment: str | None = None
+    occlusion: bool = False
+    surroundings: Surroundings = field(default_factory=Surroundings)
+
+    def open_environment(self, name: str) -> None:
+        self.surroundings.open(name)
+        self.environment = name
 
 
 class Presentation:
@@ -71,6 +83,14 @@ class Presentation:
         except ShadowsError:
             self.close()
             raise
+
+    @property
+    def shading(self) -> str:
+        return self.choices.shading or ("physical" if self.model.is_physical else "phong")
+
+    @property
+    def environment(self) -> str:
+        return self.choices.environment or ("sky" if self.shading == "physical" else "none")
 
     def show(self, model: Model) -> None:
         """Take over a model's scene. If it is refused, the old model stays."""
@@ -141,13 +161,19 @@ class Presentation:
         graph.node(_GROUND).visible = self.shows_ground
         self._sun.direction = -self._sun_bearing.vector
         self._fill.direction = -self.orbit.bearing.turned(30, -10).vector
-        graph.lights = self.file_lights if self.uses_file_lights else [self._sun, self._fill]
-        wanted = choices.shadows, choices.fog, choices.view, self.uses_file_lights
+        graph.shading, graph.environment = self.shading, choices.surroundings.get(self.environment)
+        own_lights = [self._sun] if graph.environment else [self._sun, self._fill]
+        graph.lights = self.file_lights if self.uses_file_lights else own_lights
+        # The painted ground can fade only into a plain background, and only if it has no sheen.
+        is_studio = graph.environment is not None or self.shading == "physical"
+        graph.node(_GROUND).shadow_catcher = is_studio
+        effects = choices.shadows, choices.fog, choices.view, choices.occlusion
+        wanted = *effects, is_studio, self.uses_file_lights
         if wanted != self._arranged_for:  # a pass that is kept keeps what it has computed
-            self._arrange_passes()
+            self._arrange_passes(maps_tones=is_studio and choices.view == "plain")
             self._arranged_for = wanted
 
-    def _arrange_passes(self) -> None:
+    def _arrange_passes(self, maps_tones: bool) -> None:
         choices, extent = self.choices, self._extent
         method = METHODS[choices.shadows]
         self._sun.angular_radius = method.sun_radius
@@ -164,6 +190,10 @@ class Presentation:
         if choices.fog != "none":
             distance = self.orbit.framing_distance
             passes.append(fog_for(choices.fog, _MIST, distance, extent.radius))
+        if choices.occlusion:
+            passes.append(AmbientOcclusionPass(_OCCLUSION_RADIUS * extent.radius))
+        if maps_tones:
+            passes.append(ToneMapPass())
         self.graph.passes = passes
         background = self._background if choices.fog == "none" else _MIST
         self.graph.background = self._ground.emissive = background
