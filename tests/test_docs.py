@@ -13,7 +13,14 @@ from tests.support.shapes import pose, yard
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-ON_A_GRAPH = ["lights-and-materials", "shading", "shadows", "fog", "transparency"]
+ON_A_GRAPH = [
+    "lights-and-materials",
+    "changing-worlds",
+    "shading",
+    "shadows",
+    "fog",
+    "transparency",
+]
 
 
 def snippets(page):

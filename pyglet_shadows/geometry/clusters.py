@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 from .boxes import Boxes, lengths
 from .normals import normalized
 from .projections import Floats
+from .triangles import Triangles, dots, gathered
 
 Array = NDArray[Any]
 
 LEAST_FACES = 2048  # a smaller mesh is cheaper to draw than to take apart
 _CLUSTER_FACES, _MOST_CLUSTERS = 128, 2048
 _BITS = 10
+_ROUNDING = 1e-6  # of a mesh's size, in float32
 
 
 class Clusters(NamedTuple):
@@ -49,29 +51,35 @@ class Clusters(NamedTuple):
 
 def face_boxes(positions: Array, faces: Array) -> Boxes:
     corners = [positions.take(faces[:, corner], 0) for corner in range(faces.shape[1])]
-    return _boxes(np.minimum.reduce(corners), np.maximum.reduce(corners))
+    return _boxes(np.minimum.reduce(corners).T, np.maximum.reduce(corners).T)
 
 
-def cluster_faces(positions: Array, faces: Array) -> tuple[Array, Clusters]:
-    """An order for the faces, along a Morton curve, and the clusters of that order."""
-    a, b, c = (positions.take(faces[:, corner], 0) for corner in range(3))
-    codes = _morton_codes(a + b + c)
-    order = np.argsort(codes, kind="stable")
-    a, b, c = (corner.take(order, 0) for corner in (a, b, c))
-    starts = _cuts(codes[order], max(_CLUSTER_FACES, -(-len(faces) // _MOST_CLUSTERS)))
-    counts = np.diff(starts, append=len(faces))
-    low = np.minimum.reduceat(np.minimum(np.minimum(a, b), c), starts)
-    high = np.maximum.reduceat(np.maximum(np.maximum(a, b), c), starts)
+def sort_faces(positions: Array, corners: Array) -> tuple[Array, Array]:
+    """An order for (3, f) faces along a Morton curve, and where clusters start in that order."""
+    a, b, c = (gathered(positions, corner) for corner in corners)
+    count = corners.shape[1]
+    keys = np.sort(_morton_codes(a + b + c) << 32 | np.arange(count))
+    return keys & 0xFFFFFFFF, _cuts(keys >> 32, max(_CLUSTER_FACES, -(-count // _MOST_CLUSTERS)))
 
-    scale = 1 / max(float(high.max() - low.min()), 1e-30)
-    normals = normalized(np.cross((b - a) * scale, (c - a) * scale))
-    axis = normalized(np.add.reduceat(normals, starts))
-    agreement = np.einsum("ij,ij->i", normals, np.repeat(axis, counts, axis=0))
+
+def cluster_boxes(positions: Array, vertices: Array, starts: Array) -> Boxes:
+    """Around each run of `vertices`, which are indices into the (3, v) positions."""
+    points = gathered(positions, vertices)
+    return _boxes(np.minimum.reduceat(points, starts, 1), np.maximum.reduceat(points, starts, 1))
+
+
+def fit_clusters(
+    triangles: Triangles, scale: Array, order: Array, starts: Array, boxes: Boxes
+) -> Clusters:
+    """`scale` takes the triangles' positions to the mesh's own, in which the boxes are."""
+    counts, normals = np.diff(starts, append=len(order)), gathered(triangles.normals, order)
+    axes = normalized(np.add.reduceat(normals, starts, 1).T).T
+    agreement = dots(normals, axes.repeat(counts, 1))
     cosine = np.maximum(np.minimum.reduceat(agreement, starts).astype(float) - 1e-3, 0)
-    behind = np.einsum("ij,ij->i", normals, np.repeat((low + high) / 2, counts, axis=0) - a)
-    sink = np.maximum.reduceat(behind, starts).astype(float)
-    axes = axis.T.astype(float, "C")
-    return order, Clusters(starts, counts, *_boxes(low, high), axes, cosine, sink)
+    behind = dots(normals, (boxes.center / scale).astype(np.float32).repeat(counts, 1))
+    behind -= triangles.offsets.take(order)
+    sink = (np.maximum.reduceat(behind, starts).astype(float) + _ROUNDING) * scale
+    return Clusters(starts, counts, *boxes, axes.astype(float, "C"), cosine, sink)
 
 
 def _cuts(codes: Array, size: int) -> Array:
@@ -81,7 +89,7 @@ def _cuts(codes: Array, size: int) -> Array:
 
 
 def _boxes(low: Array, high: Array) -> Boxes:
-    low, high = low.T.astype(float, "C"), high.T.astype(float, "C")
+    low, high = low.astype(float, "C"), high.astype(float, "C")
     return Boxes((high + low) / 2, (high - low) / 2)
 
 
@@ -89,5 +97,5 @@ def _morton_codes(points: Array) -> Array:
     offsets = points - points.min()
     cells = (offsets * ((2**_BITS - 1) / max(offsets.max(), 1e-30))).astype(np.int32)
     spread = sum(((np.arange(2**_BITS) >> bit) & 1) << 3 * bit for bit in range(_BITS))
-    x, y, z = np.take(spread, cells.T)
+    x, y, z = np.take(spread, cells).astype(np.int64)
     return x | y << 1 | z << 2

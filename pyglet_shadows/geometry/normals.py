@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .hashing import hash_rows, scramble
+from .triangles import Triangles, dots, gathered
 
 Array = NDArray[Any]
 
@@ -22,63 +23,89 @@ def normalized(vectors: Array) -> Array:
     return vectors / np.where(length > 0, length, 1)
 
 
-def crease_normals(positions: Array, faces: Array, places: Array) -> tuple[Array, Array, Array]:
+class Split(NamedTuple):
+    """A mesh's vertices, repeated where they need several normals.
+
+    Attributes:
+        source: For each new vertex, the old one that it copies. It never falls.
+        normals: (3, v), of the new vertices.
+        corners: (3, f), the faces of the new vertices.
+        at_corners: For each of the three corners, the (3, f) normals there.
+    """
+
+    source: Array
+    normals: Array
+    corners: Array
+    at_corners: list[Array]
+
+    @classmethod
+    def of(cls, source: Array, normals: Array, corners: Array) -> Split:
+        return cls(source, normals, corners, [gathered(normals, corner) for corner in corners])
+
+
+def crease_normals(triangles: Triangles, places: Array) -> Split:
     """Normals that are smooth across shallow edges and split at creases.
 
     Args:
-        positions: (v, 3).
-        faces: (f, 3) indices.
-        places: (v,) indices, equal for vertices that count as one point of the surface.
-
-    Returns:
-        For each new vertex the old one that it copies, and its normal; then the new faces.
+        places: (v,) indices, equal for vertices that count as one point of the surface. They are
+            numbered in the order of their first vertices.
     """
-    face_normals, weights = _corner_weights(positions, faces)
-    place, vertex = places.take(faces.ravel()), faces.ravel()
-    facing = np.repeat(face_normals, 3, axis=0)
+    corners, facing, weights = triangles.corners, triangles.normals, triangles.corner_weights()
     count = int(places.max()) + 1
-    sums = [np.bincount(place, facing[:, axis] * weights, count) for axis in range(3)]
-    smooth = normalized(np.column_stack(sums)).astype(np.float32)
+    place = corners if count == len(places) else places.take(corners)
+    sums = np.array([np.bincount(place.ravel(), (weights * n).ravel(), count) for n in facing])
+    smooth = (sums / np.maximum(np.sqrt(dots(sums, sums)), 1e-300)).astype(np.float32)
+    at_corners = [gathered(smooth, each) for each in place]
 
-    agreement = np.einsum("ij,ij->i", smooth.take(place, 0), facing)
     is_sharp = np.zeros(count, bool)
-    is_sharp[place[(agreement < math.cos(CREASE / 2)) & (weights > 0)]] = True
-    sharp = np.flatnonzero(is_sharp.take(place))
-    sharp = sharp[np.argsort(place[sharp], kind="stable")]
-    split = _sum_similar(place[sharp], facing.take(sharp, 0), weights[sharp])
+    for normals, each, weight in zip(at_corners, place, weights, strict=True):
+        bent = (dots(normals, facing) < math.cos(CREASE / 2)).nonzero()[0]
+        is_sharp[each[bent[weight[bent] > 0]]] = True
+    if not is_sharp.any():
+        return Split(np.arange(len(places)), gathered(smooth, places), corners, at_corners)
+    sharp = is_sharp.take(place).ravel().nonzero()[0]
+    sharp = sharp[np.argsort(place.take(sharp), kind="stable")]
+    turns, faces = np.divmod(sharp, corners.shape[1])
+    split = _sum_similar(place.take(sharp), facing.T[faces], weights.take(sharp))
+    for turn, normals in enumerate(at_corners):
+        normals[:, faces[turns == turn]] = split[turns == turn].T
 
     # Corners of one vertex that came out alike share a new vertex.
-    key = hash_rows(split + np.float32(0)) + scramble(vertex[sharp].astype(np.uint64))
-    _, first, shared = np.unique(key, return_index=True, return_inverse=True)
+    first, shared = _distinct(corners.take(sharp), split)
     kept = np.flatnonzero(~is_sharp.take(places))
-    source = np.concatenate([kept, vertex[sharp[first]]])
-    normals = np.concatenate([smooth.take(places[kept], 0), split.take(first, 0)])
+    source = np.concatenate([kept, corners.take(sharp[first])])
+    normals = np.hstack([gathered(smooth, places[kept]), split[first].T])
     order = np.argsort(source, kind="stable")
     rank = np.empty(len(order), np.int64)
     rank[order] = np.arange(len(order))
-    renumbered = np.zeros(len(positions), np.int64)
+    renumbered = np.zeros(len(places), np.int64)
     renumbered[kept] = rank[: len(kept)]
-    corners = renumbered.take(vertex)
-    corners[sharp] = rank[len(kept) + shared]
-    return source[order], normals.take(order, 0), corners.reshape(-1, 3)
+    corners = renumbered.take(corners)
+    corners.put(sharp, rank[len(kept) + shared])
+    return Split(source[order], gathered(normals, order), corners, at_corners)
 
 
-def flat_normals(positions: Array, faces: Array) -> tuple[Array, Array, Array]:
-    """As crease_normals, but every face keeps its own."""
-    facing = np.repeat(_corner_weights(positions, faces)[0], 3, axis=0) + np.float32(0)
-    keys = faces.ravel().astype(np.uint64) << np.uint64(36) | hash_rows(facing) >> np.uint64(28)
-    _, first, corners = np.unique(keys, return_index=True, return_inverse=True)
-    return faces.ravel()[first], facing.take(first, 0), corners.reshape(-1, 3)
+def flat_normals(triangles: Triangles) -> Split:
+    """Every face keeps its own."""
+    vertices, facing = triangles.corners.ravel(), np.tile(triangles.normals, 3)
+    first, corners = _distinct(vertices, facing.T)
+    at_corners = [triangles.normals] * 3
+    return Split(vertices[first], gathered(facing, first), corners.reshape(3, -1), at_corners)
 
 
-def _corner_weights(positions: Array, faces: Array) -> tuple[Array, Array]:
-    """Face normals, and each corner's angle × area: a small bevel does not bend a large face."""
-    corners = positions.take(faces, 0)
-    edges = corners.take([1, 2, 0], 1) - corners
-    crosses = np.cross(edges[:, 0], edges[:, 1])
-    area = np.sqrt(np.einsum("ij,ij->i", crosses, crosses))[:, None]
-    angles = np.arctan2(area, -np.einsum("ijk,ijk->ij", edges, edges.take([2, 0, 1], 1)))
-    return crosses / np.where(area > 0, area, 1), (angles * area).ravel()
+def _distinct(vertices: Array, normals: Array) -> tuple[Array, Array]:
+    """One corner for each pair of a vertex and a normal, by vertex; and each corner's pair."""
+    hashes = hash_rows(normals + np.float32(0)) >> np.uint64(28)
+    keys = vertices.astype(np.uint64) << np.uint64(36) | hashes
+    return np.unique(keys, return_index=True, return_inverse=True)[1:]
+
+
+def places_of(keys: Array) -> Array:
+    """Equal numbers for equal keys, in the order in which they first occur."""
+    _, firsts, places = np.unique(keys, return_index=True, return_inverse=True)
+    is_first = np.zeros(len(keys), bool)
+    is_first[firsts] = True
+    return (is_first.cumsum() - 1)[firsts][places]
 
 
 def _sum_similar(place: Array, facing: Array, weights: Array) -> Array:
@@ -96,31 +123,32 @@ def _sum_similar(place: Array, facing: Array, weights: Array) -> Array:
     return result
 
 
-def bulges(positions: Array, normals: Array, faces: Array) -> Array:
-    """For each vertex, how far the smooth surface that its normal implies lies off its faces.
+def bulges(triangles: Triangles, split: Split) -> Array:
+    """For each new vertex, how far the smooth surface that its normal implies lies off its faces.
 
     A chord e of a circle of radius r drops e²/2r below the tangent at its end, and the middle
     of a triangle of such chords lies a third of that inside the sphere.
     """
-    result = np.zeros(len(positions), np.float32)
-    corners = positions.take(faces, 0)
-    for corner in range(3):
-        normal = normals.take(faces[:, corner], 0)
-        heights = np.einsum("ijk,ik->ij", corners, normal)
-        own, after, before = (heights[:, (corner + step) % 3] for step in range(3))
-        np.maximum.at(result, faces[:, corner], (own - np.minimum(after, before)) / 3)
-    return result
+    result, edges = np.zeros(len(split.source), np.float32), triangles.edges
+    for turn, normals in enumerate(split.at_corners):
+        drops = np.maximum(-dots(normals, edges[turn]), dots(normals, edges[turn - 1]))
+        np.maximum.at(result, split.corners[turn], drops)
+    return result / 3
 
 
-def are_solid(positions: Array, faces: Array, keys: Array, first_faces: Array) -> Array:
-    """For meshes laid end to end: is each one closed, with its faces turned outward?
+def are_closed(corners: Array, keys: Array, first_faces: Array) -> Array:
+    """For meshes laid end to end, with a hash of each vertex's position.
 
     In a closed mesh every edge is matched by one that runs the other way, so any antisymmetric
     function of the two ends sums to zero. With hashed ends, that takes no sorting.
     """
-    here, twisted = keys.take(faces), scramble(keys).take(faces)
-    terms = here * twisted.take([1, 2, 0], 1) - twisted * here.take([1, 2, 0], 1)
-    closed = np.add.reduceat(terms.ravel(), first_faces * 3) == 0
-    a, b, c = (positions.take(faces[:, corner], 0) for corner in range(3))
-    volumes = np.einsum("ij,ij->i", np.cross(a, b), c).astype(np.float64)
-    return closed & (np.add.reduceat(volumes, first_faces) > 0)
+    here, twisted = keys.take(corners), scramble(keys).take(corners)
+    terms = sum(
+        here[turn - 1] * twisted[turn] - twisted[turn - 1] * here[turn] for turn in range(3)
+    )
+    return np.add.reduceat(terms, first_faces) == 0
+
+
+def face_outward(triangles: Triangles, first_faces: Array) -> Array:
+    """For closed meshes laid end to end: is each one's volume positive?"""
+    return np.add.reduceat(triangles.offsets * triangles.areas, first_faces, dtype=np.float64) > 0

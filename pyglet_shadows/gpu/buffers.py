@@ -119,10 +119,13 @@ class Geometry:
 
     def draw(self, primitive: str, ranges: Ranges) -> None:
         """Draw ranges of the indices, in order."""
+        gl.glBindVertexArray(self._vertex_array)
+        self._draw_bound(primitive, ranges)
+
+    def _draw_bound(self, primitive: str, ranges: Ranges) -> None:
         if not ranges.count:
             return
         self._device.count_draw(ranges.total // 3 if primitive == "triangles" else 0)
-        gl.glBindVertexArray(self._vertex_array)
         gl.glMultiDrawElements(
             constant(primitive), ranges.lengths, gl.GL_UNSIGNED_INT, ranges.offsets, ranges.count
         )

@@ -25,6 +25,7 @@ class InstancedGeometry(Geometry):
     ) -> None:
         super().__init__(device, layout, locations)
         self._numbers, self._location, self._start = numbers, location, -1
+        self._bound_indices: tuple[Buffer, int] | None = None
         gl.glEnableVertexAttribArray(location)
         gl.glVertexAttribDivisor(location, 1)
 
@@ -32,17 +33,19 @@ class InstancedGeometry(Geometry):
         self.vertices.reserve(vertices * self.stride)
         self.indices.reserve(indices * 4)
         self._point_at_buffers()
+        self._bound_indices = None
 
     def bind(self, indices: Buffer) -> None:
         """Prepare for the draws that follow. `indices` is its own, or other ones."""
         gl.glBindVertexArray(self._vertex_array)
-        gl.glBindBuffer(gl.GL_ELEMENT_ARRAY_BUFFER, indices.name)
-        gl.glBindBuffer(gl.GL_ARRAY_BUFFER, self._numbers.name)
+        if (indices, indices.nbytes) != self._bound_indices:  # one that has grown is another to GL
+            gl.glBindBuffer(gl.GL_ELEMENT_ARRAY_BUFFER, indices.name)
+            self._bound_indices = indices, indices.nbytes
 
     def draw_once(self, primitive: str, ranges: Ranges, start: int) -> None:
         """Draw ranges of the indices, all with the integer at `start`."""
         self._point_at(start)
-        self.draw(primitive, ranges)
+        self._draw_bound(primitive, ranges)
 
     def draw_many(self, primitive: str, first: int, count: int, start: int, times: int) -> None:
         """Draw one range of the indices, with each of the integers from `start` on."""
@@ -52,5 +55,6 @@ class InstancedGeometry(Geometry):
 
     def _point_at(self, start: int) -> None:
         if start != self._start:
+            gl.glBindBuffer(gl.GL_ARRAY_BUFFER, self._numbers.name)
             gl.glVertexAttribIPointer(self._location, 1, gl.GL_INT, 4, 4 * start)
             self._start = start

@@ -97,6 +97,7 @@ class Arena:
             **{f"{name.upper()}_LOCATION": ATTRIBUTES[name].location for name in self._names},
         }
         self._vertices, self._indices = Spans(), Spans()
+        self._left: dict[int, Copy] = {}  # since the last upload, by their first index
 
     @property
     def unused_bytes(self) -> int:
@@ -126,9 +127,13 @@ class Arena:
                 self._upload(run)
                 run = []
             run.append(copy)
-        self._upload(run)
+        if run:
+            self._upload(run)
+        self._left.clear()
 
     def remove(self, copy: Copy) -> None:
+        """Call `add` afterwards, if only with nothing."""
+        self._left[copy.first_index] = copy
         self._vertices.give_back(copy.first_vertex, len(copy.mesh.vertices))
         self._indices.give_back(copy.first_index, len(copy.mesh.indices))
 
@@ -144,6 +149,8 @@ class Arena:
             extra = [np.concatenate([m.attributes[name] for m in meshes]) for name in self._names]
             vertices = np.hstack([vertices, *extra])
         self.geometry.vertices.write(run[0].first_vertex * self.geometry.stride, vertices)
+        if all(map(self._has_indices_in_place, run)):
+            return
         bases = _spread([c.first_vertex for c in run], [len(m.indices) for m in meshes])
         plain = [mesh.indices for mesh in meshes]
         welded = [mesh.indices if mesh.welded is None else mesh.welded for mesh in meshes]
@@ -151,6 +158,13 @@ class Arena:
             indices = np.concatenate(parts)
             indices += bases
             buffer.write(run[0].first_index * 4, indices)
+
+    def _has_indices_in_place(self, copy: Copy) -> bool:
+        """Whether it takes the very room of one with the same faces, as a deforming mesh does."""
+        old = self._left.get(copy.first_index)
+        if old is None or old.first_vertex != copy.first_vertex:
+            return False
+        return old.mesh.indices is copy.mesh.indices and old.mesh.welded is copy.mesh.welded
 
 
 def _spread(values: list[int], counts: list[int]) -> np.ndarray:

@@ -20,19 +20,19 @@ _MOST_TESTED = 8192  # past this, testing clusters costs the CPU more than it sa
 _FEW_INSTANCES, _MANY_CLUSTERS = 4, 128
 
 
-def worth_culling(
-    instances: Instances, members: Indices, is_merged: Flags, runs: list[int]
-) -> Flags | None:
-    """Which members to cull by cluster, if any. Each of the `runs` would be one call otherwise."""
-    sizes = instances.cluster_counts[members]
-    if not sizes.any():
-        return None
-    lengths = np.diff(runs)
-    is_few = np.repeat(lengths <= _FEW_INSTANCES, lengths)
-    is_large = (sizes > 0) & (is_merged | is_few | (sizes >= _MANY_CLUSTERS))
-    if not 0 < sizes[is_large].sum() <= _MOST_TESTED:
-        return None
-    return is_large
+def worth_culling(sizes: Indices, runs: list[tuple[int, int]], merged: int) -> Flags | None:
+    """Which members of a bucket to cull by cluster, if any.
+
+    Args:
+        sizes: How many clusters each has.
+        runs: Those that would be one call otherwise.
+        merged: How many, from the first on, are not instanced.
+    """
+    is_large = sizes >= _MANY_CLUSTERS
+    for begin, end in runs:
+        if begin < merged or end - begin <= _FEW_INSTANCES:
+            is_large[begin:end] = sizes[begin:end] > 0
+    return is_large if 0 < sizes[is_large].sum() <= _MOST_TESTED else None
 
 
 class LargeMeshes:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from ..gpu.buffers import Ranges
 from ..gpu.instanced import InstancedGeometry
 from ..scene.instances import Instances
-from ..scene.rows import Flags, Indices
+from ..scene.rows import ALL, NO_ROWS, Flags, Indices
 from .arena import FORMATS
 from .cluster_culling import LargeMeshes, worth_culling
 from .pool import Pool
@@ -20,8 +21,8 @@ from .pool import Pool
 SHADED, OUTLINE, ADJACENCY = "shaded", "outline", "adjacency"  # what a list is drawn for
 
 _CULLED, _MIRRORED, _UNSHADOWED, _CATCHER, _VARIANTS = 1, 2, 4, 8, 16
-# Grouping by mesh undoes the order from near to far, so it is done within bands that end here.
-_BANDS = (32,)
+# Grouping by mesh undoes the order from near to far, so this many of the nearest go apart.
+_NEAR_BAND = 32
 MERGED = 0  # the place in every list of slots that tells the shader to take the vertex's own
 
 
@@ -30,7 +31,7 @@ class Once(NamedTuple):
 
     part: slice
     start: int
-    ranges: Ranges
+    ranges: Ranges | None  # None where clusters are culled
 
 
 class Many(NamedTuple):
@@ -63,8 +64,7 @@ class Bucket:
             if isinstance(draw, Many):
                 geometry.draw_many(primitive, *draw)
             else:
-                ranges = visible(draw.part) if visible else draw.ranges
-                geometry.draw_once(primitive, ranges, draw.start)
+                geometry.draw_once(primitive, draw.ranges or visible(draw.part), draw.start)
 
 
 class DrawList(NamedTuple):
@@ -81,6 +81,7 @@ class DrawSorter:
 
     def __init__(self, instances: Instances, pool: Pool, outline_of: Indices) -> None:
         self._instances, self._pool, self._outline_of = instances, pool, outline_of
+        self._has_clusters = instances.cluster_counts.any()
         self._lists: dict[Hashable, DrawList] = {}
         self._last_lists: dict[Hashable, DrawList] = {}
 
@@ -90,7 +91,7 @@ class DrawSorter:
 
     def list_for(self, selection: Indices, purpose: str, culled: Flags | None) -> DrawList:
         """Few calls that draw `selection`, in about its order within each bucket."""
-        culled = None if culled is None else culled[selection]
+        culled = None if culled is None else culled.take(selection)
         question = selection.tobytes(), purpose, None if culled is None else culled.tobytes()
         known = self._lists.get(question) or self._last_lists.get(question)
         found = self._lists[question] = known or self._sort(selection, purpose, culled)
@@ -100,9 +101,8 @@ class DrawSorter:
         keys = self._keys(selection, purpose, culled)
         groups = [(int(keys[0]), selection)]
         if (keys != keys[0]).any():
-            order = _stable_order(keys)
-            keys, selection = keys[order], selection[order]
-            groups = [(int(keys[a]), selection[a:b]) for a, b in pairwise(_run_starts(keys))]
+            order, starts = _grouped(keys)
+            groups = [(int(keys[order[a]]), selection[order[a:b]]) for a, b in pairwise(starts)]
         buckets, slots, start = [], [np.array([-1])], 1
         for key, members in groups:
             bucket, own_slots = self._bucket(key, members, purpose, start)
@@ -111,76 +111,95 @@ class DrawSorter:
             start += len(own_slots)
         return DrawList(buckets, np.concatenate(slots, dtype=np.int32))
 
-    def _keys(self, selection: Indices, purpose: str, culled: Flags | None) -> Indices:
+    def _keys(self, selection: Indices, purpose: str, culled: Flags | None) -> NDArray[Any]:
+        """Equal for members of one bucket. They are bytes, in a scene of one style and format."""
         instances, formats = self._instances, list(self._pool.arenas)
-        keys = np.full(len(selection), formats[0])
-        if len(formats) > 1:
-            keys = self._pool.places["format"][instances.nodes[selection]]
-        if purpose == ADJACENCY:
-            return keys * _VARIANTS
-        if len(instances.styles) > 1:
-            styles = instances.style_of[selection]
-            keys += FORMATS * (styles if purpose == SHADED else self._outline_of[styles])
-        variants = _MIRRORED * instances.is_mirrored[selection].view(np.uint8)
-        if culled is not None:
-            variants += _CULLED * culled.view(np.uint8)
-        if purpose == SHADED:
-            variants += _UNSHADOWED * (~instances.receives[selection]).view(np.uint8)
-            variants += _CATCHER * instances.is_catcher[selection].view(np.uint8)
-        return keys * _VARIANTS + variants
+        keys: NDArray[Any] = np.zeros(len(selection), np.uint8)
+        if purpose != ADJACENCY:
+            keys = (self._shaded_variants if purpose == SHADED else self._variants).take(selection)
+            if culled is not None:
+                keys += _CULLED * culled.view(np.uint8)
+            if len(instances.styles) > 1:
+                styles = instances.style_of[selection]
+                styles = styles if purpose == SHADED else self._outline_of[styles]
+                keys = keys + styles * (FORMATS * _VARIANTS)
+        if formats != [0]:
+            keys = keys + self._pool.places["format"][instances.nodes[selection]] * _VARIANTS
+        return keys
 
-    def _bucket(
-        self, key: int, members: Indices, purpose: str, start: int
-    ) -> tuple[Bucket, Indices]:
+    @cached_property
+    def _variants(self) -> NDArray[np.uint8]:
+        return _MIRRORED * self._instances.is_mirrored.view(np.uint8)
+
+    @cached_property
+    def _shaded_variants(self) -> NDArray[np.uint8]:
+        unshadowed = _UNSHADOWED * (~self._instances.receives).view(np.uint8)
+        return self._variants + unshadowed + _CATCHER * self._instances.is_catcher.view(np.uint8)
+
+    def _bucket(self, key: int, members: Indices, purpose: str, start: int) -> tuple[Bucket, Any]:
         """Returns the slots that it needs too, which are to lie from `start` on."""
-        instances, places = self._instances, self._pool.places
-        is_merged = places["is_merged"][instances.nodes[members]]
-        runs = [0, len(members)]
-        if not (are_all_merged := is_merged.all()):
-            order, runs = _by_mesh(instances.mesh_numbers[members], is_merged, purpose == SHADED)
-            members, is_merged = members[order], is_merged[order]
-        nodes = instances.nodes[members]
-        firsts, counts = places["first_index"][nodes], instances.index_counts[members]
+        instances, pool = self._instances, self._pool
+        nodes = instances.nodes.take(members)
+        groups = pool.groups.take(nodes)
+        runs, merged, slots = [(0, len(members))], len(members), NO_ROWS
+        if groups.any():
+            order, runs, merged = _by_mesh(groups, in_bands=purpose == SHADED)
+            members, nodes = members.take(order), nodes.take(order)
+            slots = pool.slots.take(nodes[merged:])
+        scale = 2 if purpose == ADJACENCY else 1
+
+        def spans(part: Any) -> tuple[Indices, Indices]:
+            firsts = pool.places["first_index"][nodes[part]]
+            return scale * firsts, scale * instances.index_counts[members[part]]
+
         large = None
-        if purpose == ADJACENCY:
-            firsts, counts = 2 * firsts, 2 * counts
-        elif (is_large := worth_culling(instances, members, is_merged, runs)) is not None:
-            large = LargeMeshes(instances, members, is_large, firsts, counts)
-
-        def once(begin: int, end: int, slot_at: int) -> Once:
-            return Once(slice(begin, end), slot_at, Ranges(firsts[begin:end], counts[begin:end]))
-
+        if self._has_clusters and purpose != ADJACENCY:
+            is_large = worth_culling(instances.cluster_counts[members], runs, merged)
+            if is_large is not None:
+                large = LargeMeshes(instances, members, is_large, *spans(ALL))
         draws: list[Once | Many] = []
-        for begin, end in pairwise(runs):
-            if is_merged[begin]:
-                draws.append(once(begin, end, MERGED))
+        firsts, counts = spans([begin for begin, _ in runs])
+        for (begin, end), first, count in zip(runs, firsts.tolist(), counts.tolist(), strict=True):
+            slot_at = start + begin - merged
+            if begin < merged:
+                part = slice(begin, end)
+                draws.append(Once(part, MERGED, None if large else Ranges(*spans(part))))
             elif large and large.is_large[begin]:
-                draws += [once(at, at + 1, start + at) for at in range(begin, end)]
+                parts = (slice(at, at + 1) for at in range(begin, end))
+                draws += [Once(part, slot_at + at, None) for at, part in enumerate(parts)]
             else:
-                draws.append(
-                    Many(int(firsts[begin]), int(counts[begin]), start + begin, end - begin)
-                )
-        return Bucket(key, draws, large), places["slot"][nodes[:0] if are_all_merged else nodes]
+                draws.append(Many(first, count, slot_at, end - begin))
+        return Bucket(key, draws, large), slots
 
 
-def _by_mesh(meshes: Indices, is_merged: Flags, in_bands: bool) -> tuple[Indices, list[int]]:
-    """An order in which instanced members follow the first of their mesh, and where runs start."""
-    groups, places = meshes + 1, np.arange(len(meshes))
-    kinds = int(groups.max()) + 1
-    for band_end in _BANDS if in_bands else ():
-        groups[band_end:] += kinds
-    groups[is_merged] = 0
-    firsts = np.empty(kinds * (len(_BANDS) + 1), np.int64)
-    firsts[groups[::-1]] = places[::-1]
-    order = _stable_order(np.where(is_merged, places, firsts[groups]))
-    return order, _run_starts(groups[order])
+def _by_mesh(groups: NDArray[Any], in_bands: bool) -> tuple[Indices, list[tuple[int, int]], int]:
+    """Bring together the members that one call can draw. Group 0 is the merged ones.
+
+    Returns:
+        An order for the members, with the merged first; its runs, in the order of the calls;
+        and how many are merged. An instanced run is drawn when its first member is due.
+    """
+    if in_bands and len(groups) > 2 * _NEAR_BAND:
+        groups = 2 * groups
+        groups[:_NEAR_BAND] += groups[:_NEAR_BAND] > 0
+    order, starts = _grouped(groups)
+    merged = 0 if groups[order[0]] else starts.pop(1)
+    starts[0] = merged
+    due = order[starts[:-1]]
+    turns = due.argsort()
+    runs, drawn = [], 0
+    for turn, before in zip(
+        turns.tolist(), order[:merged].searchsorted(due[turns]).tolist(), strict=True
+    ):
+        runs += [(drawn, before), (starts[turn], starts[turn + 1])]
+        drawn = before
+    return order, [(a, b) for a, b in [*runs, (drawn, merged)] if a < b], merged
 
 
-def _stable_order(keys: Indices) -> Indices:
-    """NumPy sorts 16-bit keys by radix, in linear time."""
-    return (keys.astype(np.uint16) if keys.max() < 2**16 else keys).argsort(kind="stable")
-
-
-def _run_starts(keys: Indices) -> list[int]:
-    """Where each run of equal keys starts, and then where the last ends."""
-    return [0, *((keys[1:] != keys[:-1]).nonzero()[0] + 1).tolist(), len(keys)]
+def _grouped(keys: NDArray[Any]) -> tuple[Indices, list[int]]:
+    """A stable order for the keys; where each run of equal ones starts, and where the last ends."""
+    if keys.max() < 2**16:  # which NumPy sorts by radix, in linear time
+        keys = keys.astype(np.uint16)
+    order = keys.argsort(kind="stable")
+    keys = keys.take(order)
+    return order, [0, *((keys[1:] != keys[:-1]).nonzero()[0] + 1).tolist(), len(keys)]

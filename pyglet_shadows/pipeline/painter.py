@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..core import limits
 from ..geometry.projections import Floats, translation
+from ..gpu.buffers import Buffer
 from ..gpu.device import Device, Shader
 from ..gpu.glsl import Defines, Snippet
 from ..gpu.program import Program, Uniforms
@@ -67,7 +68,7 @@ class Painter:
         self.origin, self._world_from_origin = origin, translation(origin)
         self._materials.update(instances.styles, is_physical)
         if self._sorter is None or self._sorted_for != (instances.restyled_at, pool.placed_at):
-            drawn = int(instances.index_counts[instances.shown].sum()) // 3
+            drawn = int(np.dot(instances.index_counts, instances.is_shown)) // 3
             limits.refuse_over(limits.DRAWN_TRIANGLES, drawn, "triangles in all visible nodes")
             self._sorter = DrawSorter(instances, pool, self._materials.outline_of)
             self._sorted_for = instances.restyled_at, pool.placed_at
@@ -96,6 +97,7 @@ class Painter:
         }
         shader = Shader(MESH_VERTEX, technique.fragment)
         previous: Program | None = None
+        bound: Buffer | None = None
         for bucket in self.buckets(selection, SHADED if shades else OUTLINE, culled):
             inputs, arena = (
                 self._materials.inputs(bucket.style, shades),
@@ -118,7 +120,9 @@ class Painter:
             is_welded = not shades and _needs_positions_alone(
                 self._materials.outlines[bucket.style]
             )
-            arena.geometry.bind(arena.welded if is_welded else arena.geometry.indices)
+            indices = arena.welded if is_welded else arena.geometry.indices
+            if indices is not bound:
+                arena.geometry.bind(bound := indices)
             visible = None
             if bucket.large:
                 visible = bucket.large.visible(clip_from_origin, self.origin, bucket.is_culled)

@@ -25,11 +25,7 @@ from .arena import Arena, Copy, format_of
 _MOST_MERGED_NODES, _MOST_MERGED_VERTICES = 32, 1024  # of one mesh, over all of its copies
 _MOST_WASTED_BYTES = 16 * 2**20
 
-_PLACE = np.dtype(
-    [(name, np.int64) for name in ("serial", "slot", "first_index", "first_vertex", "copy")]
-    + [("format", np.int64), ("is_merged", bool)],
-    align=True,
-)
+_PLACE = np.dtype([(name, np.int64) for name in ("format", "copy", "first_vertex", "first_index")])
 
 
 @dataclass(eq=False)
@@ -38,6 +34,7 @@ class _Resident:
 
     mesh: Mesh
     format: int
+    group: int
     nodes: set[int] = field(default_factory=set)
     arrivals: list[int] = field(default_factory=list)
     copies: list[Copy] = field(default_factory=list)
@@ -48,9 +45,11 @@ class Pool:
     """Says where each node's mesh and record lie, in arrays with the hierarchy's rows.
 
     Attributes:
-        places: A _PLACE for each node. Its `copy` is a serial, and 0 where it has no mesh.
+        slots: Of its record.
+        groups: 0 where it is merged. Those with another number in common are instanced together.
+        places: Its mesh's arena, the serial of its copy there, and where that lies.
         drawn_slots: The buffer from which instanced draws take their slots.
-        placed_at: Counts changes to `places`.
+        placed_at: Counts changes to those arrays.
     """
 
     def __init__(self, device: Device) -> None:
@@ -88,10 +87,11 @@ class Pool:
         self.records.delete()
         self.deformations.delete()
         self.arenas, self.places = {}, np.zeros(0, _PLACE)
+        self.slots = self.groups = self._serials = NO_ROWS
         self.placed_at += 1
         self._residents: dict[int, _Resident] = {}  # by their mesh's serial
         self._idle: set[_Resident] = set()
-        self._slots = FreeList()
+        self._free_slots = FreeList()
         self._version = self._retirements = -1
 
     def _write_records(self, instances: Instances, rows: Indices | slice, origin: Floats) -> None:
@@ -99,7 +99,7 @@ class Pool:
         if len(nodes) and nodes.min() < 0:
             rows = np.arange(len(instances))[rows][nodes >= 0]
             nodes = instances.nodes[rows]
-        slots, matrices = self.places["slot"][nodes], instances.matrices[rows]
+        slots, matrices = self.slots[nodes], instances.matrices[rows]
         records = np.empty((len(slots), 4, 4), np.float32)
         records[:, :3], records[:, 3] = matrices, instances.colors[rows]
         records[:, :3, 3] = (matrices[:, :, 3].T - origin[:, None]).T
@@ -109,14 +109,19 @@ class Pool:
 
     def _rehouse(self, instances: Instances) -> Indices:
         """Give a place to each node that has a new mesh. Returns the instances that got one."""
-        self.places = grown(self.places, len(instances.hierarchy), np.zeros((), _PLACE))
-        wanted = np.zeros(len(self.places), np.int64)
+        length = len(instances.hierarchy)
+        if len(self.places) < length:
+            self.places = grown(self.places, length, np.zeros((), _PLACE))
+            self.slots, self.groups, self._serials = (
+                grown(each, length, 0) for each in (self.slots, self.groups, self._serials)
+            )
+        wanted = np.zeros(length, np.int64)
         wanted[instances.nodes] = instances.serials
-        nodes = (wanted != self.places["serial"]).nonzero()[0]
+        nodes = (wanted != self._serials).nonzero()[0]
         affected = dict.fromkeys(each for each in self._idle if each.mesh.is_retired)
-        affected |= self._move_out(nodes[self.places["serial"][nodes] > 0])
-        rows = np.sort(instances.row_of[nodes[wanted[nodes] > 0]])
-        affected |= self._move_in(instances.nodes[rows], instances.meshes[rows].tolist())
+        affected |= self._move_out(nodes[self._serials[nodes] > 0])
+        affected |= self._move_in(instances, np.sort(instances.row_of[nodes[wanted[nodes] > 0]]))
+        self._serials = wanted
 
         new_copies: dict[int, list[Copy]] = defaultdict(list)
         for resident in affected:  # all that leaves, before anything takes its room
@@ -130,24 +135,24 @@ class Pool:
         return np.sort(instances.row_of[placed])
 
     def _move_out(self, nodes: Indices) -> dict[_Resident, None]:
-        places = self.places[nodes]
         left: dict[_Resident, None] = {}
-        self._slots.give_back(places["slot"][~places["is_merged"]].tolist())
-        for node, serial in zip(nodes.tolist(), places["serial"].tolist(), strict=True):
+        self._free_slots.give_back(self.slots[nodes[self.groups[nodes] > 0]].tolist())
+        for node, serial in zip(nodes.tolist(), self._serials[nodes].tolist(), strict=True):
             resident = self._residents[serial]
             resident.nodes.remove(node)
             left[resident] = None
-        self.places[nodes] = 0
         return left
 
-    def _move_in(self, nodes: Indices, meshes: list[Mesh]) -> dict[_Resident, None]:
-        arrivals: dict[Mesh, list[int]] = defaultdict(list)
-        for node, mesh in zip(nodes.tolist(), meshes, strict=True):
-            arrivals[mesh].append(node)
+    def _move_in(self, instances: Instances, rows: Indices) -> dict[_Resident, None]:
+        arrivals: dict[int, list[int]] = defaultdict(list)
+        numbers = instances.mesh_numbers[rows].tolist()
+        for node, number in zip(instances.nodes[rows].tolist(), numbers, strict=True):
+            arrivals[number].append(node)
         entered: dict[_Resident, None] = {}
-        for mesh, arrived in arrivals.items():
+        for number, arrived in arrivals.items():
+            mesh = instances.node_meshes.library.meshes[number]
             if mesh.serial not in self._residents:
-                self._residents[mesh.serial] = _Resident(mesh, format_of(mesh))
+                self._residents[mesh.serial] = _Resident(mesh, format_of(mesh), group=number + 1)
             resident = self._residents[mesh.serial]
             resident.nodes.update(arrived)
             resident.arrivals = arrived
@@ -162,7 +167,7 @@ class Pool:
         )
         if is_merged and not resident.is_merged:
             stayed = list(resident.nodes.difference(resident.arrivals))
-            self._slots.give_back(self.places["slot"][stayed].tolist())
+            self._free_slots.give_back(self.slots[stayed].tolist())
         if is_merged or resident.is_merged:
             resident.arrivals = sorted(resident.nodes)
         resident.is_merged = is_merged
@@ -176,8 +181,8 @@ class Pool:
         while len(copies) > wanted:
             copy = copies.pop()
             self.arenas[resident.format].remove(copy)
-            self._slots.give_back([copy.slot])
-        added = [Copy(mesh, slot) for slot in self._slots.take(wanted - len(copies))]
+            self._free_slots.give_back([copy.slot])
+        added = [Copy(mesh, slot) for slot in self._free_slots.take(wanted - len(copies))]
         copies += added
         new_copies += added
 
@@ -189,29 +194,28 @@ class Pool:
 
     def _upload(self, new_copies: dict[int, list[Copy]]) -> None:
         for format, copies in new_copies.items():
-            if copies:
-                if format not in self.arenas:
-                    self.arenas[format] = Arena(self._device, format, self.drawn_slots)
-                self.arenas[format].add(copies)
+            if format not in self.arenas:
+                self.arenas[format] = Arena(self._device, format, self.drawn_slots)
+            self.arenas[format].add(copies)
 
     def _assign(self, residents: list[_Resident]) -> Indices:
         """Fill in the places of their arrivals, and return those nodes."""
         merged: dict[int, tuple[int, ...]] = {}
+        slots: list[int] = []
         instanced: list[int] = []
         for resident in residents:
             nodes, resident.arrivals = resident.arrivals, []
-            places = [_place_in(resident, copy) for copy in resident.copies]
+            places = [
+                (resident.format, c.serial, c.first_vertex, c.first_index) for c in resident.copies
+            ]
             if resident.is_merged:
                 merged.update(zip(nodes, places, strict=False))
+                slots += [copy.slot for copy in resident.copies[: len(nodes)]]
             elif nodes:
-                self.places[nodes] = places[0]
-                self.places["slot"][nodes] = self._slots.take(len(nodes))
+                self.places[nodes], self.groups[nodes] = places[0], resident.group
                 instanced += nodes
+        placed = np.array([*merged, *instanced], np.int64)
+        self.slots[placed] = slots + self._free_slots.take(len(instanced))
         if merged:
-            self.places[list(merged)] = list(merged.values())
-        return np.array([*merged, *instanced], np.int64)
-
-
-def _place_in(resident: _Resident, copy: Copy) -> tuple[int, ...]:
-    where = copy.slot, copy.first_index, copy.first_vertex, copy.serial
-    return resident.mesh.serial, *where, resident.format, resident.is_merged
+            self.places[list(merged)], self.groups[list(merged)] = list(merged.values()), 0
+        return placed

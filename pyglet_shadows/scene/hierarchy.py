@@ -8,7 +8,7 @@ scans inside C, and all else is done for the nodes that changed alone.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from itertools import repeat
+from itertools import islice, repeat
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from ..core import limits
 from ..core.errors import BadValueError
 from ..geometry.projections import Floats
-from .identity import align, are_same, deleted, replaced
+from .identity import align, are_same, deleted, replaced, same_start
 from .rows import NO_ROWS, FreeList, Indices, grown, looked_up, marked, objects, put_rows
 from .transforms import IDENTITY, refuse_bad_matrices, stacked
 
@@ -180,32 +180,42 @@ class Hierarchy:
         """Bring `parents` up to date. Returns the edges whose matrices are new."""
         changed = NO_ROWS
         if forest is self._forest:
-            if not are_same(matrices, self._seen_matrices):
-                edges = list(forest.edge_data)
-                gone = [] if edges == self._seen_edges else deleted(self._seen_edges, edges)
-                changed = self._relink(forest, edges, gone, matrices)
+            edges, seen = forest.edge_data, self._seen_edges
+            is_last_kept = list(islice(reversed(edges), 1)) == seen[-1:]
+            if not (is_last_kept and are_same(matrices, self._seen_matrices)):
+                changed = self._relink(forest, *self._end_of(edges, matrices), matrices)
             if self._count_unplaced(forest) == self._unplaced_children:
                 return changed
         # Another forest; or a node has lost a parent that it got since the last look.
-        everything = list(range(len(self._seen_edges)))
-        changed = self._relink(forest, list(forest.edge_data), everything, matrices)
+        gone = list(range(len(self._seen_edges)))
+        changed = self._relink(forest, gone, list(forest.edge_data), matrices)
         self._forest, self._unplaced_children = forest, self._count_unplaced(forest)
         return changed
+
+    def _end_of(self, edges: dict[Any, Any], matrices: list[Any]) -> tuple[list[int], list[Any]]:
+        """The places of the edges that went, and the keys of those that came."""
+        seen, start = self._seen_edges, max(same_start(matrices, self._seen_matrices) - 1, 0)
+        keys = list(islice(reversed(edges), len(edges) - start))[::-1] if start else []
+        if not start or keys[0] != seen[start]:
+            start, keys = 0, list(edges)
+        old = seen[start:] if start else seen
+        gone = [] if keys == old else deleted(old, keys)
+        return [start + at for at in gone], keys[len(old) - len(gone) :]
 
     def _count_unplaced(self, forest: Any) -> int:
         return len(forest.parents) - int(np.count_nonzero(self._edge_rows >= 0))
 
-    def _relink(
-        self, forest: Any, edges: list[Any], gone: list[int], matrices: list[Any]
-    ) -> Indices:
+    def _relink(self, forest: Any, gone: list[int], new: list[Any], matrices: list[Any]) -> Indices:
         if gone:
             orphans = self._edge_rows[gone]
             orphans = orphans[orphans >= 0]
             self.parents[orphans] = -1
             self._move(orphans, IDENTITY[None].repeat(len(orphans), 0), is_posed=False)
             self._mark_linked(orphans)
+        edges = self._seen_edges
+        align(edges, gone, len(edges) - len(gone))
+        edges += new
         self._edge_rows = grown(_without(self._edge_rows, gone), len(edges), -1)
-        self._seen_edges = edges
         align(self._seen_matrices, gone, len(edges))
         changed = replaced(matrices, self._seen_matrices)
         row_of, parent_of = self.rows.get, forest.parents.get
@@ -287,4 +297,6 @@ class Hierarchy:
 
 
 def _without(rows: Indices, gone: list[int]) -> Indices:
-    return rows[~marked(gone, len(rows))] if gone else rows
+    if not gone:
+        return rows
+    return np.concatenate([rows[: gone[0]], rows[gone[0] :][~marked(gone, len(rows))[gone[0] :]]])

@@ -25,11 +25,30 @@ def are_same(first: list[Any], second: list[Any]) -> bool:
         return False
 
 
+def same_start(first: list[Any], second: list[Any]) -> int:
+    """A length up to which two lists are the same; 0 unless they differ near their ends alone.
+
+    That is where short-lived things are. Slicing visits every item in memory, and comparing whole
+    lists does not, so their ends are cut off for a moment.
+    """
+    length = min(len(first), len(second)) - _RUN // 2
+    if length <= 0:
+        return 0
+    ends = first[length:], second[length:]
+    try:
+        del first[length:], second[length:]
+        return length if are_same(first, second) else 0
+    finally:
+        first += ends[0]
+        second += ends[1]
+
+
 def replaced(new: list[Any], old: list[Any]) -> Indices:
     """Where two lists of one length hold different objects. Equal runs are skipped whole."""
-    runs = ((new[at : at + _RUN], old[at : at + _RUN]) for at in range(0, len(new), _RUN))
+    start = same_start(new, old)
+    runs = ((new[at : at + _RUN], old[at : at + _RUN]) for at in range(start, len(new), _RUN))
     marks = b"".join(bytes(len(a) if are_same(a, b) else map(is_not, a, b)) for a, b in runs)
-    return np.frombuffer(marks, bool).nonzero()[0]
+    return np.frombuffer(marks, bool).nonzero()[0] + start
 
 
 def deleted(old: list[Any], new: list[Any]) -> list[int]:
@@ -39,11 +58,11 @@ def deleted(old: list[Any], new: list[Any]) -> list[int]:
     though some may have come back. Python runs for them, and for every few hundred others.
     """
     gone: list[int] = []
-    at, step = 0, _RUN
+    at, step = same_start(old, new), _RUN
     while at < len(old):
         run, start = old[at : at + step], at - len(gone)
         if run == new[start : start + len(run)]:
-            at, step = at + step, min(2 * step, _RUN)
+            at, step = at + step, min(4 * step, _RUN)
         elif step > 1:
             step = max(step // 8, 1)
         else:

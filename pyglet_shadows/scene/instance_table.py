@@ -55,6 +55,7 @@ class InstanceTable:
         self._changed_in = column(np.int64)  # the frame in which each stamp last changed
         self._columns = list(vars(self))
         self.boxes = NO_BOXES
+        self._taken: tuple[Indices, Boxes] | None = None  # until a box changes
         self.shown = self.casters = NO_ROWS
 
     def __len__(self) -> int:
@@ -65,8 +66,12 @@ class InstanceTable:
         return int(self.stamps[selection].sum())
 
     def boxes_of(self, selection: Indices) -> Boxes:
-        """For use at once, and in no particular order."""
-        return self.boxes if len(selection) == len(self) else self.boxes.take(selection)
+        """For use at once, and in no particular order. Equal selections get the same object."""
+        if len(selection) == len(self):
+            return self.boxes
+        if self._taken is None or not np.array_equal(self._taken[0], selection):
+            self._taken = selection, self.boxes.take(selection)
+        return self._taken[1]
 
     def boxes_around(self, point: Floats, selection: Indices) -> Boxes:
         """Bounds of some instances, with many small boxes for those whose one holds `point`."""

@@ -174,7 +174,7 @@ class Instances(InstanceTable):
     def _relist(self, old_rows: Indices) -> None:
         self._renumber(old_rows)
         self.listed_at = self.remeshed_at = self.restyled_at = self.version + 1
-        self._styles.tidy(self.style_of, (self.serials > 0).nonzero()[0])
+        self._styles.tidy(self.style_of, self.serials)
         self._unplaced, self._unflagged = [np.arange(len(self))], [np.arange(len(self))]
 
     def _take_meshes(self, rows: Indices) -> None:
@@ -210,7 +210,7 @@ class Instances(InstanceTable):
         # The inside of a mesh shows through its holes and windows.
         is_closed = self.node_meshes.library.facts["is_solid"][self.mesh_numbers[rows]]
         self.is_solid[rows] = is_closed & ~looks["has_holes"]
-        self._styles.tidy(self.style_of, self.occupied)
+        self._styles.tidy(self.style_of, self.serials)
 
     def _commit(self) -> None:
         """Place, flag and stamp all that has changed, as one new version."""
@@ -252,7 +252,7 @@ class Instances(InstanceTable):
             self.matrices[:] = matrices
         else:
             put_rows(self.matrices, rows, matrices)
-        self.boxes.center[:, rows], self.boxes.half[:, rows] = center, half
+        self.boxes.center[:, rows], self.boxes.half[:, rows], self._taken = center, half, None
         (a, b, c), (d, e, f), (g, h, i) = linear
         is_mirrored = a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g) < 0
         if (is_mirrored != self.is_mirrored[rows]).any():

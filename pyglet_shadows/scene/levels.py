@@ -12,7 +12,7 @@ from ..animation.transfer import moving_like
 from ..core import checks
 from ..core.errors import BadTypeError, BadValueError
 from ..geometry.projections import Floats
-from .meshes import check_geometry
+from .mesh_sources import check_geometry
 
 _DISTANCE = checks.number(0)
 

@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 
 from ..core import limits
-from .meshes import Mesh, prepare_meshes
+from .meshes import Mesh
+from .preparation import prepare_meshes
+from .reshaping import Reshaper, is_worth_reshaping
 from .rows import Flags, FreeList, grown, objects
 from .watch import Content, Watch, WatchList
 
@@ -34,6 +36,7 @@ class _Entry:
     identity: int
     geometry: weakref.ref[Any]  # weak, so that an idle mesh does not outlive its geometry
     content: Content | None = None
+    reshaper: Reshaper | None = None
 
 
 class MeshLibrary:
@@ -89,7 +92,7 @@ class MeshLibrary:
             if is_used[number]:
                 self._unchecked.add(number)
             else:
-                mesh = self.meshes[number]
+                mesh, self._entries[number].reshaper = self.meshes[number], None
                 self._idle[number] = mesh.nbytes if mesh else 0
                 self._unchecked.discard(number)
         if (was_used > is_used).any():
@@ -124,17 +127,33 @@ class MeshLibrary:
             n for n in numbers if n not in watches or watches[n].content != entries[n].content
         ]
         if edited:
-            self._refuse_too_many(edited, geometries)
-            meshes = prepare_meshes([(entries[n].name, geometries[n]) for n in edited])
-            for number, mesh in zip(edited, meshes, strict=True):
-                self._store(number, mesh)
-            self.remade += edited
+            self._remake(edited, geometries, watches)
         for number in numbers:
             watch = watches.get(number) or Watch(geometries[number])
             entries[number].content = watch.content
             if self._is_watched[number]:
                 self._watched.put(number, watch)
         self._unchecked.clear()
+
+    def _remake(
+        self, edited: list[int], geometries: dict[int, Any], watches: dict[int, Watch]
+    ) -> None:
+        entries, meshes = self._entries, {}
+        for number in edited:
+            entry, mesh, geometry = entries[number], self.meshes[number], geometries[number]
+            has_same_faces = entry.content and entry.content.rest == watches[number].content.rest
+            if has_same_faces and is_worth_reshaping(mesh):
+                entry.reshaper = entry.reshaper or Reshaper(entry.name, geometry, mesh)
+                meshes[number] = entry.reshaper.reshape(geometry)
+        if anew := [number for number in edited if number not in meshes]:
+            self._refuse_too_many(anew, geometries)
+            prepared = prepare_meshes([(entries[n].name, geometries[n]) for n in anew])
+            for number, mesh in zip(anew, prepared, strict=True):
+                entries[number].reshaper = None
+                self._store(number, mesh)
+        for number, mesh in meshes.items():
+            self._store(number, mesh)
+        self.remade += edited
 
     def _refuse_too_many(self, edited: list[int], geometries: dict[int, Any]) -> None:
         counted = self._is_used & self.facts["is_surface"][: len(self._is_used)]

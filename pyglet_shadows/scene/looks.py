@@ -37,13 +37,15 @@ class StyleList:
         distinct = dict(zip(dict.fromkeys(pairs), count()))
         return np.array([self._look(*pair) for pair in distinct], LOOK)[looked_up(distinct, pairs)]
 
-    def tidy(self, style_of: Indices, occupied: Indices) -> bool:
+    def tidy(self, style_of: Indices, serials: Indices) -> bool:
         """Drop unused styles, and renumber `style_of` in place. Returns whether it had to.
 
         They go in the order of their first node, so that ties in depth fall alike in every run.
+        Rows whose mesh has the serial 0 are vacant.
         """
-        known, order = list(self._numbers), [0] * bool(len(occupied))
+        known, order = list(self._numbers), [0] * bool(serials.any())
         if len(known) > 1:
+            occupied = serials.nonzero()[0]
             firsts = np.full(len(known), len(style_of))
             firsts[style_of[occupied[::-1]]] = occupied[::-1]
             order = firsts.argsort()[: np.count_nonzero(firsts < len(style_of))].tolist()

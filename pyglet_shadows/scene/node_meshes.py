@@ -140,19 +140,19 @@ class NodeMeshes:
         ]
         return _Ladder(nodes, levels.distances**2, np.array([number, *numbers]))
 
+    def _centers_of(self, ladder: _Ladder) -> Floats:
+        """(3, n), in the world."""
+        center = np.append(self.library.facts["center"][ladder.numbers[0]], 1)
+        matrices = self._hierarchy.world.take(ladder.nodes, 0)[:, :3]
+        return np.ascontiguousarray(np.einsum("nij,j->in", matrices, center))
+
     def _choose_levels(self, eye: Floats) -> None:
         """By the distance to the middle of each node's own mesh."""
         hierarchy, facts = self._hierarchy, self.library.facts
         if self._chosen_for == (hierarchy.version, eye.tolist()):
             return
         if self._chosen_for[0] != hierarchy.version:
-            self._centers = [
-                (hierarchy.world.take(nodes, 0).reshape(-1, 4) @ [*facts["center"][numbers[0]], 1])
-                .reshape(-1, 4)
-                .T[:3]
-                .copy()
-                for nodes, _, numbers in self._ladders
-            ]
+            self._centers = [self._centers_of(ladder) for ladder in self._ladders]
         for (nodes, squares, numbers), centers in zip(self._ladders, self._centers, strict=True):
             offsets = centers - eye[:, None]
             level = squares.searchsorted(np.einsum("ij,ij->j", offsets, offsets), "right")

@@ -14,7 +14,7 @@ import trimesh
 from ..core import limits
 from ..geometry.projections import Floats
 from .editing import ForestEditor, ancestors
-from .meshes import check_geometry
+from .mesh_sources import check_geometry
 from .transforms import refuse_bad_matrices, stacked
 
 Source = trimesh.Scene | trimesh.parent.Geometry

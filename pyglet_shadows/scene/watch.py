@@ -18,7 +18,6 @@ from trimesh.caching import TrackedArray
 from trimesh.visual import TextureVisuals
 
 from .identity import are_same
-from .vertex_attributes import ATTRIBUTES
 
 _BLOCK = 64
 _COLORS = ("vertex_colors", "face_colors")
@@ -34,9 +33,9 @@ _Place = tuple[dict[str, Any], str]
 class Content:
     """Equal while a geometry is unchanged. It does not keep the geometry alive."""
 
-    vertices: Hashable
+    shape: tuple[Hashable, ...]  # its vertices and normals
     rest: tuple[Hashable, ...]
-    held: list[Any] = field(compare=False)  # keeps the ids in `rest` from being used again
+    held: list[Any] = field(compare=False)  # keeps the ids in both from being used again
 
 
 class Watch:
@@ -47,8 +46,8 @@ class Watch:
         self._places: list[_Place] = []
         self.untracked: list[np.ndarray] = []  # small arrays that do not report edits
         self._held: list[Any] = []
-        vertices, *rest = *self._walk(), None
-        self.content = Content(vertices, tuple(rest), self._held)
+        shape = tuple(self._walk_shape())
+        self.content = Content(shape, tuple(self._walk()), self._held)
         self.holders = [holder for holder, _ in self._places]
         self.keys = [key for _, key in self._places]
         self.values = list(map(dict.get, self.holders, self.keys))
@@ -59,20 +58,25 @@ class Watch:
         is_replaced = any(map(is_not, map(dict.get, self.holders, self.keys), self.values))
         return is_replaced or list(map(np.ndarray.tobytes, self.untracked)) != self.untracked_bytes
 
+    def _walk_shape(self) -> Iterator[Hashable]:
+        geometry = self.geometry
+        if hasattr(geometry, "faces"):
+            yield self._value(geometry._data.data, "vertices")
+            self._places.append((vars(geometry._cache), "cache"))
+            normals = self._look(geometry._cache.cache, "vertex_normals")
+            self._held.append(normals)
+            yield id(normals)
+
     def _walk(self) -> Iterator[Hashable]:
         geometry = self.geometry
         if not hasattr(geometry, "faces"):
             yield from self._walk_points_or_path()
             return
         # A primitive stores its radius or its extents there instead.
-        for key in dict.fromkeys(["vertices", "faces", *geometry._data.data]):
-            yield self._value(geometry._data.data, key)
-        self._places.append((vars(geometry._cache), "cache"))
-        normals = self._look(geometry._cache.cache, "vertex_normals")
-        self._held.append(normals)
-        yield id(normals)
-        for key in ATTRIBUTES.keys() & geometry.vertex_attributes.keys():
-            yield self._value(geometry.vertex_attributes, key)
+        for key in dict.fromkeys(["faces", *geometry._data.data]):
+            if key != "vertices":
+                yield self._value(geometry._data.data, key)
+        yield np.shape(geometry._data.data.get("vertices"))
         visual = self._look(vars(geometry), "_visual")
         if isinstance(visual, TextureVisuals):
             yield from self._walk_material(visual)
@@ -144,16 +148,25 @@ class _Block:
 
     def suspects(self) -> list[int]:
         if self.is_stale:
-            self._holders, self._keys = self._joined("holders"), self._joined("keys")
-            self._values, self._untracked = self._joined("values"), self._joined("untracked")
-            self._bytes, self.is_stale = self._joined("untracked_bytes"), False
+            self._gather()
+        self._involved.copy()  # the time goes in waiting for memory, and this fetches much at once
         is_calm = are_same(list(map(dict.get, self._holders, self._keys)), self._values)
         if is_calm and list(map(np.ndarray.tobytes, self._untracked)) == self._bytes:
             return []
         return [number for number, watch in self.watches.items() if watch.is_disturbed()]
 
-    def _joined(self, field: str) -> list[Any]:
-        return list(chain.from_iterable(map(attrgetter(field), self.watches.values())))
+    def _gather(self) -> None:
+        def joined(field: str) -> list[Any]:
+            return list(chain.from_iterable(map(attrgetter(field), self.watches.values())))
+
+        holders, keys, values = joined("holders"), joined("keys"), joined("values")
+        order = np.fromiter(map(id, holders), np.uint64).argsort().tolist()  # as in memory
+        self._holders, self._keys, self._values = (
+            list(map(items.__getitem__, order)) for items in (holders, keys, values)
+        )
+        self._involved = self._holders + self._values
+        self._untracked, self._bytes = joined("untracked"), joined("untracked_bytes")
+        self.is_stale = False
 
 
 class WatchList:

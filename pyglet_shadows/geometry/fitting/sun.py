@@ -88,7 +88,7 @@ class SunFit:
             return bulk
         (x, y, _), (left, bottom), (right, top) = casters.center, ground.low, ground.high
         is_outside = (x < left) | (x > right) | (y < bottom) | (y > top)
-        return bulk if areas @ is_outside > areas.max() else ground
+        return bulk if areas[is_outside].sum() > areas.max() else ground
 
     def _texel_of(self, tile: Tile) -> float:
         return max(tile.sides) / self._budget.size

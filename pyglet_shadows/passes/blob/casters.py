@@ -43,7 +43,7 @@ class Casters:
             owners = np.where(is_ground, -1, nodes)
         else:
             owners = _nearest_chosen(hierarchy, names)[nodes]
-        slots = painter.pool.places["slot"][nodes]
+        slots = painter.pool.slots[nodes]
         self._written = grown(self._written, slots.max() + 1, -2)
         is_new = self._written[slots] != owners
         self.owners.write(slots[is_new], owners[is_new, None].repeat(4, axis=1))

@@ -117,7 +117,8 @@ class DepthMap(Piece):
         """Restore the casters at rest, and return the others. None where that does not pay."""
         instances, moving = casting.frame.instances, casting.moving[opaque]
         resting = opaque[~moving]
-        if not len(resting) or (len(resting) == len(opaque) and not has_batches):
+        is_still = len(resting) == len(opaque) and not has_batches
+        if not len(resting) or (is_still and not self._holds(resting, casting)):
             return None
         triangles = int(instances.index_counts[resting].sum()) // 3
         if self.size**2 + _TEXELS_A_TRIANGLE * triangles <= _WORTH_A_COPY:
@@ -127,8 +128,15 @@ class DepthMap(Piece):
         self._restore(casting, tile, resting, copy)
         movers = opaque[moving]
         if not has_batches:
-            self._disturbed = _patches(instances.boxes.take(movers), tile, copy.size)
+            self._disturbed = (
+                [] if is_still else _patches(instances.boxes.take(movers), tile, copy.size)
+            )
         return movers
+
+    def _holds(self, resting: Indices, casting: Casting) -> bool:
+        """Whether the copy has just those, as when the last mover has left or was hidden."""
+        kept = self._resting
+        return kept is not None and kept[1] == casting.frame.instances.signature(resting)
 
     def _restore(self, casting: Casting, tile: Tile, resting: Indices, copy: GpuTexture) -> None:
         """Make the map hold the resting casters alone."""
@@ -150,7 +158,12 @@ class DepthMap(Piece):
         """The tint of all panes before the opaque depth, then the nearest pane's tint and depth."""
         frame, state = casting.frame, casting.technique.state
         culled = casting.hides_back_faces & ~frame.instances.is_two_sided
-        product = state._replace(depth_write=False, blend=("zero", "src_color"))
+        slope, steps = state.polygon_offset or (0.0, 0.0)
+        # A little nearer than the opaque casters, so that glass which lies on one counts all over.
+        nearer = slope - 0.5, steps - 4
+        product = state._replace(
+            depth_write=False, blend=("zero", "src_color"), polygon_offset=nearer
+        )
         for second, pass_state in ((False, product), (True, state)):
             frame.device.set_target(self._atlas.target(self, with_tints=True, second=second))
             frame.device.clear(_WHITE, depth=1.0 if second else None)
