@@ -2,6 +2,8 @@
 //   I = Ia Ka + sum of S f_att I (Kd N.L + Ks (R.V)^n)
 // or the same sum with a physical model in place of Phong's.
 
+#define HAS_PATCH
+#include "patch.glsl"
 #include "coverage.glsl"
 #include "lighting.glsl"
 
@@ -17,8 +19,8 @@ uniform mat3 emissive_map_from_uv;
 #endif
 
 // The sign of dFdy differs between a window and a texture, and some drivers get it wrong.
-vec3 face_normal() {
-    vec3 normal = normalize(cross(dFdx(eye_position), dFdy(eye_position)));
+vec3 face_normal(mat2x3 footprint) {
+    vec3 normal = normalize(cross(footprint[0], footprint[1]));
     return dot(normal, ORTHOGRAPHIC != 0 ? eye_forward : eye_position) > 0.0 ? -normal : normal;
 }
 
@@ -26,8 +28,7 @@ vec3 face_normal() {
 // ending in a hard line, and is 1 wherever a bump leans no more to the light than its base.
 float above_horizon(float facing, vec3 to_light) {
 #if NORMAL_MAP != 0 && IS_SURFACE != 0
-    float base = dot(normalize(mesh_normal.xyz), gl_FrontFacing ? to_light : -to_light);
-    return clamp(16.0 * base / max(facing, 1e-6), 0.0, 1.0);
+    return clamp(16.0 * dot(this_patch.smooth_normal, to_light) / max(facing, 1e-6), 0.0, 1.0);
 #else
     return 1.0;
 #endif
@@ -37,13 +38,15 @@ Point surface_point() {
     Point point;
     point.position = eye_position;
     point.kind = TRANSPARENCY == 0 || CATCHER != 0 ? ON_OPAQUE : ON_TRANSLUCENT;
+    this_patch = Patch(vec3(0.0), mat2x3(dFdx(eye_position), dFdy(eye_position)));
 #if IS_SURFACE
     vec3 normal = normalize(mesh_normal.xyz);
+    this_patch.smooth_normal = gl_FrontFacing ? normal : -normal;
 #if NORMAL_MAP
     normal = mapped_normal(normal);
 #endif
     point.normal = gl_FrontFacing ? normal : -normal;
-    point.face_normal = face_normal();
+    point.face_normal = face_normal(this_patch.footprint);
     point.bulge = gl_FrontFacing ? mesh_normal.w : 0.0;
 #else
     point.normal = point.face_normal = direction_to_eye(eye_position);
