@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Protocol
 import pyglet
 
 from ..core.errors import BadTypeError, BadValueError, GraphicsError
-from .api import current_context, generate, get_floats, gl
+from .api import current_context, generate, get_floats, get_integer, gl
 from .capabilities import Capabilities
 from .contexts import delete_stranded, sharing_objects_with
 from .gl_errors import check_frame
@@ -71,6 +71,8 @@ class Device:
         self.framebuffers: dict[tuple[Any, ...], int] = {}  # by their attachments
         self._programs: dict[tuple[Any, ...], Program] = {}
         self._last_uses: dict[Program, int] = {}  # in draw calls
+        # For a specialised program that has not drawn yet: the general one, and their uniforms.
+        self._unrehearsed: dict[Program, tuple[Program, dict[str, Any]]] = {}
         self._empty_vertex_array = generate(gl.glGenVertexArrays)
         self._saved: SavedState | None = None
         self._forget_bindings()
@@ -89,6 +91,7 @@ class Device:
         """Start from known GL state, and leave the game's as it was."""
         if self._saved is not None:
             raise BadValueError("a graph cannot be drawn from inside one of its own frames")
+        self._unrehearsed.clear()  # left by a frame that raised, with textures that may be gone
         self._saved = SavedState()
         try:
             self._saved.make_neutral()
@@ -127,35 +130,68 @@ class Device:
     def program(
         self, shader: Shader, defines: Defines, snippets: tuple[Snippet, ...] = ()
     ) -> Program:
-        """Put a program in use, compiling it the first time."""
-        key = shader, tuple(defines.items()), snippets
-        program = self._programs.get(key)
+        """Put a program in use, compiling it the first time.
+
+        One that has SPECIALIZED set is a faster stand-in for the same without. That one is made
+        ready along with it, so that no frame stalls when the stand-in will no longer do.
+        """
+        program = self._programs.get((shader, tuple(defines.items()), snippets))
         if program is None:
-            stages = {
-                stage: Source(path, {f"{stage.upper()}_STAGE": 1, **defines}, snippets)
-                for stage, path in shader._asdict().items()
-                if path
-            }
-            program = Program(stages, str(shader.fragment), self.capabilities)
-            self.compiled += 1
-            if len(self._programs) >= _MOST_PROGRAMS:
-                self._drop_stalest_program()
-            self._programs[key] = program
+            general = None
+            if defines.get("SPECIALIZED"):
+                general = self.program(shader, {**defines, "SPECIALIZED": False}, snippets)
+            program = self._compile(shader, defines, snippets)
+            if general:
+                self._unrehearsed[program] = general, {}
         self._last_uses[program] = self.draw_calls
         if program is not self._program:
             gl.glUseProgram(program.name)
             self._program = program
         return program
 
+    def _compile(self, shader: Shader, defines: Defines, snippets: tuple[Snippet, ...]) -> Program:
+        stages = {
+            stage: Source(path, {f"{stage.upper()}_STAGE": 1, **defines}, snippets)
+            for stage, path in shader._asdict().items()
+            if path
+        }
+        program = Program(stages, str(shader.fragment), self.capabilities)
+        self.compiled += 1
+        if len(self._programs) >= _MOST_PROGRAMS:
+            self._drop_stalest_program()
+        self._programs[shader, tuple(defines.items()), snippets] = program
+        return program
+
+    def _rehearse(self, general: Program, uniforms: Uniforms) -> None:
+        """Draw no pixel with it, in the present state: drivers finish compiling at the first draw."""
+        program, state = self._program, self._state
+        assert program is not None
+        vertex_array = get_integer(gl.GL_VERTEX_ARRAY_BINDING)
+        self._use(general, uniforms)
+        self.set_state(state._replace(scissor=(0, 0, 0, 0)))
+        gl.glBindVertexArray(self._empty_vertex_array)
+        gl.glDrawArrays(gl.GL_TRIANGLES, 0, 3)
+        gl.glBindVertexArray(vertex_array)
+        self.set_state(state)
+        self._use(program, uniforms)
+
+    def _use(self, program: Program, uniforms: Uniforms) -> None:
+        gl.glUseProgram(program.name)
+        self._program = program
+        self.set_uniforms(uniforms)
+
     def _drop_stalest_program(self) -> None:
         key, program = min(self._programs.items(), key=lambda item: self._last_uses[item[1]])
         del self._programs[key], self._last_uses[program]
+        self._unrehearsed = {p: w for p, w in self._unrehearsed.items() if program not in (p, w[0])}
         program.delete()
 
     def set_uniforms(self, values: Uniforms) -> None:
         """Give the program in use its numbers and textures. Those that it lacks are skipped."""
         assert self._program is not None
         self._program.upload(values)
+        if waiting := self._unrehearsed.get(self._program):
+            waiting[1].update(values)
         for name, unit in self._program.units.items():
             if name in values:
                 texture = values[name]
@@ -242,6 +278,8 @@ class Device:
         if self._program.unset:
             names = ", ".join(sorted(self._program.unset))
             raise BadValueError(f"{self._program.label}: no value was given for {names}")
+        if waiting := self._unrehearsed.pop(self._program, None):
+            self._rehearse(*waiting)
         self.draw_calls += 1
         self.triangles += triangles
 

@@ -37,16 +37,25 @@ class LightTable:
 
     Only the number of suns is compiled in. The shaders have the code for each kind of lamp that
     the graph has ever had, so lamps of those kinds come and go without compiling anything.
+
+    Attributes:
+        lone_lamp: The index of the only lamp, while the graph has never had any other number of
+            them, nor one with a range. It is in uniforms, which a software rasteriser reads
+            several times as fast.
     """
 
     def __init__(self, device: Device, cache: ResourceCache) -> None:
         self._cache, self._table, self._lists = cache, TexelTable(device), LampLists()
         self._layout: Layout | None = None
+        self.lone_lamp: int | None = None
         self._kinds = {"LAMPS": False, "CONES": False, "PROJECTORS": False}
 
     def start(self, emitters: Emitters, view: View, is_shadowed: NDArray[np.bool_]) -> None:
         layout = emitters.layout
         if layout is not self._layout:
+            is_first = self.lone_lamp is not None or not self._kinds["LAMPS"]
+            is_lone = is_first and len(layout.lamps) == 1 and np.isinf(layout.ranges).all()
+            self.lone_lamp = int(layout.lamps[0]) if is_lone else None
             self._kinds["LAMPS"] |= len(layout.lamps) > 0
             self._kinds["CONES"] |= bool((layout.angles[:, 0] < np.pi).any())
             self._kinds["PROJECTORS"] |= bool(layout.textures)
@@ -55,6 +64,7 @@ class LightTable:
         self._emitters, self._view, self._is_shadowed = emitters, view, is_shadowed
         self._rows: list[NDArray[np.float32]] = []
         self.defines = {"SUNS": len(layout.suns), "TABLE_SUNS": False, **self._kinds, **CONSTANTS}
+        self.defines["SPECIALIZED"] = self.lone_lamp is not None
         self.uniforms = self._sun_uniforms()
         self._is_open = self.is_stale = False
         if self._kinds["LAMPS"]:
@@ -114,14 +124,19 @@ class LightTable:
         self._table_uniforms = {
             **lists.uniforms(view.eye),
             "loose_lamps": (first + suns, count - suns),
-            "light_records": self.add(self._records()),
+            "light_records": self.add(records := self._records()),
         }
+        if self.lone_lamp is not None:
+            self._table_uniforms |= {
+                "lone_lamp": records[self.lone_lamp],
+                "lone_index": self.lone_lamp,
+            }
         if self._kinds["PROJECTORS"]:
             slides = self._cache.keep("slides", _stack_slides, self._slides)
             self._table_uniforms["light_slides"] = slides
 
     def _records(self) -> NDArray[np.float32]:
-        """(n, _RECORD, 4), as `light_in_table` reads them."""
+        """(n, _RECORD, 4), as lights.glsl reads them."""
         layout = self._emitters.layout
         if self._shapes is None:
             self._shapes = _shape_records(layout, self._slides)

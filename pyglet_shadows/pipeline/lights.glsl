@@ -12,6 +12,11 @@
 uniform vec4 sun_places[SUN_SLOTS];  // the way to it, and its index
 uniform vec4 sun_colors[SUN_SLOTS];  // and whether it is shadowed
 uniform int light_records;
+#if SPECIALIZED
+// While a graph's one lamp has no range, that is in uniforms too.
+uniform vec4 lone_lamp[LIGHT_RECORD];
+uniform int lone_index;
+#endif
 #if PROJECTORS
 uniform sampler2DArray light_slides;
 // From a surface's point to those of the next pixels, for the slides' mipmaps.
@@ -33,20 +38,29 @@ Light sun_in_slot(int slot) {
     return Light(LAMPS != 0 ? int(place.w) : slot, slot, true, color.w > 0.0, place.xyz, color.rgb, 0.0);
 }
 
+// One row of a lamp's record.
 vec4 light_row(int index, int row) {
+#if SPECIALIZED
+    return lone_lamp[row];
+#else
     return table_row(light_records + LIGHT_RECORD * index + row);
+#endif
 }
 
-Light light_in_table(int index, bool may_be_sun) {
-    vec4 place = light_row(index, 0), color = light_row(index, 1);
+Light light_of(int index, vec4 place, vec4 color, bool may_be_sun) {
     int flags = int(color.w);
     bool is_sun = may_be_sun && (flags & LIGHT_IS_SUN) != 0;
     return Light(index, 0, is_sun, (flags & LIGHT_IS_SHADOWED) != 0, place.xyz, color.rgb, place.w);
 }
 
+Light lamp_at(int index) {
+    return light_of(index, light_row(index, 0), light_row(index, 1), TABLE_SUNS != 0);
+}
+
 Light light_at(int index) {
 #if LAMPS
-    return light_in_table(index, true);
+    int record = light_records + LIGHT_RECORD * index;
+    return light_of(index, table_row(record), table_row(record + 1), true);
 #else
     return sun_in_slot(index);
 #endif
@@ -62,10 +76,11 @@ Light light_at(int index) {
 #else
 #define EACH_SUN(STATEMENT)
 #endif
-#if LAMPS
+#if SPECIALIZED
+#define EACH_LAMP(WALK, STATEMENT) Light light = lamp_at(lone_index); STATEMENT;
+#elif LAMPS
 #define EACH_LAMP(WALK, STATEMENT) LampWalk walk = WALK; int each = next_lamp(walk); EACH_FOUND(STATEMENT)
-#define EACH_FOUND(STATEMENT) if (each >= 0) do { WITH_LAMP(STATEMENT) each = next_lamp(walk); } while (each >= 0);
-#define WITH_LAMP(STATEMENT) Light light = light_in_table(each, TABLE_SUNS != 0); STATEMENT;
+#define EACH_FOUND(STATEMENT) if (each >= 0) do { Light light = lamp_at(each); STATEMENT; each = next_lamp(walk); } while (each >= 0);
 #else
 #define EACH_LAMP(WALK, STATEMENT)
 #endif

@@ -43,6 +43,7 @@ DEFINES = {
     **CONSTANTS,
     **dict.fromkeys(("TABLE_SUNS", "LAMPS", "CONES", "PROJECTORS"), True),
     "SUNS": 0,
+    "SPECIALIZED": False,
     **{
         prefix + name: value
         for of_suns, prefix in _PREFIXES.items()

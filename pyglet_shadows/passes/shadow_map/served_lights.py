@@ -21,7 +21,7 @@ from .lookup import LOOKUP, format_defines, setting_defines, setting_uniforms
 from .memory import Request, Sizes
 from .plan import Planner
 from .ranged_lamps import RangedLamps
-from .records import ROWS, Records, table_rows, uniform_rows
+from .records import NOWHERE, ROWS, Records, table_rows, uniform_heads
 
 if TYPE_CHECKING:
     from .shadow_map_pass import ShadowMapPass
@@ -129,11 +129,14 @@ class ServedLights:
         uniforms, rows = setting_uniforms(step, frame), 0
         suns = layout.suns.tolist()
         if in_uniforms := in_uniforms and len(suns) <= 4 * len(self._suns):
-            uniforms["own_rows"] = uniform_rows(parts[0], suns)
-            rows = ROWS * (len(suns) + len(self._suns) + self.request.sun_maps)
+            uniforms["own_rows"] = parts[0].tiles or NOWHERE
+            uniforms["own_heads"] = uniform_heads(parts[0], suns)
+            rows = ROWS * (len(self._suns) + self.request.sun_maps)
         else:
             table = table_rows(parts, len(frame.emitters))
             uniforms["own_first_row"] = frame.shading.lights.add(table)
+            if not of_suns and (lone := frame.shading.lights.lone_lamp) is not None:
+                uniforms["own_heads"] = uniform_heads(parts[0], [lone], len(frame.emitters))
         is_painted = step.view in PAINTED_VIEWS and self._first is not None
         if is_painted := is_painted and (self._first in self._suns) == of_suns:
             uniforms["own_explained"] = suns.index(self._first) if of_suns else self._first

@@ -14,6 +14,20 @@ vec4 own_row(int record, int row) {
 #endif
 }
 
+// A sun or a lone lamp has its head in uniforms too, and after it the reaches of its cascades.
+#if (OWN_SUNS && !OWN_IN_TABLE) || (!OWN_SUNS && SPECIALIZED)
+#define OWN_HEADS (OWN_SUNS != 0 ? SUN_SLOTS : 1)
+uniform vec4 own_heads[(OWN_RECORD + 2) * OWN_HEADS];
+#endif
+
+vec4 own_head(Light light, int row) {
+#ifdef OWN_HEADS
+    return own_heads[(OWN_RECORD + 2) * light.slot + row];
+#else
+    return own_row(light.index, row);
+#endif
+}
+
 // What all of one light's maps have in common.
 struct own_Source {
     mat3 axes;       // columns: right, up and back. The sun's are a little skewed.
@@ -25,6 +39,9 @@ struct own_Source {
     int first;     // its first tile
     int cascades;  // how many of the turns that a point takes are cascades
     int turns;     // 0 if it has no maps
+#ifdef OWN_HEADS
+    mat2x4 reaches;
+#endif
 };
 
 // One map.
@@ -46,8 +63,7 @@ int own_field(int fields, int lowest, int next) {
 }
 
 own_Source own_source(Light light) {
-    int head = OWN_IN_TABLE != 0 ? light.index : light.slot;
-    vec4 right = own_row(head, 0), other = own_row(head, 1), softness = own_row(head, 2);
+    vec4 right = own_head(light, 0), other = own_head(light, 1), softness = own_head(light, 2);
     int fields = int(other.w);
     own_Source source;
 #if OWN_SUNS
@@ -63,6 +79,9 @@ own_Source own_source(Light light) {
     source.first = int(right.w);
     source.cascades = own_field(fields, OWN_CASCADES, OWN_LEVELS);
     source.turns = source.cascades + own_field(fields, OWN_LEVELS, OWN_FACE);
+#ifdef OWN_HEADS
+    source.reaches = mat2x4(own_head(light, OWN_RECORD), own_head(light, OWN_RECORD + 1));
+#endif
     return source;
 }
 
@@ -82,7 +101,10 @@ vec3 own_onto_face(int face, vec3 local) {
 // The first turn whose reach takes in a point at this distance from the eye.
 int own_first_turn(own_Source source, float range) {
     int turn = 0;
-#if OWN_HAS_CASCADES
+#ifdef OWN_HEADS
+    vec4 passed = vec4(greaterThan(vec4(range), source.reaches[0])) + vec4(greaterThan(vec4(range), source.reaches[1]));
+    turn = int(dot(passed, vec4(1.0)));
+#elif OWN_HAS_CASCADES
     bool is_past;
     do {  // a software rasteriser would take one more turn of a loop that tests first
         is_past = turn < source.cascades && range > own_row(source.first + turn, 1).w;
