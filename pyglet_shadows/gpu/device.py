@@ -163,7 +163,7 @@ class Device:
         return program
 
     def _rehearse(self, general: Program, uniforms: Uniforms) -> None:
-        """Draw no pixel with it, in the present state: drivers finish compiling at the first draw."""
+        """Draw no pixel with it, in the present state: drivers finish compiling at a draw."""
         program, state = self._program, self._state
         assert program is not None
         vertex_array = get_integer(gl.GL_VERTEX_ARRAY_BINDING)
