@@ -4,6 +4,9 @@
 
 #if NEEDS_UV
 vec2 map_coordinates(mat3 map_from_uv) {
+#if HAS_UV2
+    if (map_from_uv[2][2] == 1.0) return (map_from_uv * vec3(mesh_uv2, 1.0)).xy;
+#endif
     return (map_from_uv * vec3(mesh_uv, 1.0)).xy;
 }
 #endif

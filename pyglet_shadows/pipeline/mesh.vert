@@ -47,6 +47,13 @@ void main() {
 #endif
 #if NEEDS_UV
     mesh_uv = vertex_uv;
+#if HAS_UV2
+    mesh_uv2 = vertex_uv2;
+#endif
+#endif
+#if NORMAL_MAP != 0 && HAS_TANGENT != 0
+    float side = determinant(mat3(matrix)) < 0.0 ? -vertex.tangent.w : vertex.tangent.w;
+    mesh_tangent = vec4(vertex.tangent.xyz * mat3(matrix), side);
 #endif
 #if TRANSPARENCY == REFRACTIVE
     thickness_scale = length(vec4(vertex.normal, 0.0) * matrix);

@@ -17,7 +17,12 @@ mat2x3 derived_tangents(vec3 normal, vec2 at) {
 vec3 mapped_normal(vec3 normal) {
     vec2 at = map_coordinates(normal_map_from_uv);
     vec3 bump = texture(normal_map, at).xyz * 2.0 - 1.0;
+#if HAS_TANGENT
+    vec3 tangent = mesh_tangent.xyz - normal * dot(normal, mesh_tangent.xyz);
+    mat2x3 tangents = mat2x3(tangent, cross(normal, tangent) * (mesh_tangent.w < 0.0 ? -1.0 : 1.0));
+#else
     mat2x3 tangents = derived_tangents(normal, at);
+#endif
     for (int axis = 0; axis < 2; ++axis) {
         tangents[axis] *= inversesqrt(max(dot(tangents[axis], tangents[axis]), 1e-36));
     }

@@ -17,6 +17,12 @@ centroid VARYING vec4 mesh_color;
 #endif
 #if NEEDS_UV
 VARYING vec2 mesh_uv;
+#if HAS_UV2
+VARYING vec2 mesh_uv2;
+#endif
+#endif
+#if NORMAL_MAP != 0 && HAS_TANGENT != 0
+VARYING vec4 mesh_tangent;  // w: to which side of it the bitangent lies
 #endif
 #if SHADES
 VARYING vec3 eye_position;  // relative to the eye, along the world's axes

@@ -168,3 +168,16 @@ def test_a_damaged_file_is_named(tmp_path, data, words):
 def test_a_bad_image_is_refused(image, words):
     with pytest.raises(ps.ShadowsError, match=words):
         ps.Environment(image)
+
+
+@pytest.mark.parametrize("shading", ["phong", "physical"])
+def test_glass_mirrors_fresnels_share_and_shows_the_sky_through(make_graph, shading):
+    behind_the_eye = ps.Environment(np.where(WAYS[..., 2:] > 0, (5.0, 0, 0), (0, 0.5, 0)))
+    camera = ps.Camera((0, 0, 4), (0, 0, 0), fov=20)
+    glass = ps.Material((1, 1, 1), opacity=0, transparency="refractive", roughness=0)
+    graph = ball_graph(
+        make_graph, glass, camera=camera, environment=behind_the_eye, shading=shading
+    )
+    mirrored = 2 * 0.04 / 1.04  # by two surfaces, with all the bounces between them
+    expected = (5 * mirrored, 0.5 * (1 - mirrored), 0)
+    assert rays.linear(graph.capture())[48, 48] == pytest.approx(expected, abs=0.015)
