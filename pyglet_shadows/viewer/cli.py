@@ -13,6 +13,7 @@ import pyglet
 from numpy.typing import NDArray
 
 from ..core.errors import ShadowsError
+from ..doctor.report import examine
 from ..host.opening import has_display, open_window
 from .console import PROGRAM, one_line, plain_warnings, print_problem, wait_for
 from .controls import Controls
@@ -29,6 +30,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the viewer, and return its exit status."""
     options = make_parser().parse_args(arguments)
     try:
+        if options.doctor:
+            _choose_display()
+            return 0 if examine() else 1
         with plain_warnings() as warnings:
             _run(options, warnings)
     except ShadowsError as error:
@@ -77,6 +81,14 @@ def _picture_of(model: Model, choices: Choices, size: tuple[int, int]) -> NDArra
             return presentation.capture()
     finally:
         pyglet.options.dpi_scaling = scaling
+
+
+def _choose_display() -> bool:
+    """Returns whether a window can be shown."""
+    can_show = _display_is_reachable()
+    if not can_show:
+        pyglet.options.headless = True
+    return can_show
 
 
 def _display_is_reachable() -> bool:

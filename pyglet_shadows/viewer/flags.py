@@ -98,6 +98,11 @@ def make_parser() -> argparse.ArgumentParser:
         action="store_true",
         help="let the model read textures and buffers outside its own folder",
     )
+    add(
+        "--doctor",
+        action="store_true",
+        help="try each feature on this machine's OpenGL, and print a report",
+    )
     add("--version", action="version", version=f"{PROGRAM} {__version__}")
     return parser
 

@@ -1,0 +1,1 @@
+"""`python -m pyglet_shadows --doctor`: whether this machine draws each feature as it should."""
