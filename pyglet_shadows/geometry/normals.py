@@ -85,12 +85,12 @@ def crease_normals(triangles: Triangles, places: Array) -> Split:
     return Split(source[order], gathered(normals, order), corners, at_corners)
 
 
-def flat_normals(triangles: Triangles) -> Split:
-    """Every face keeps its own."""
-    vertices, facing = triangles.corners.ravel(), np.tile(triangles.normals, 3)
-    first, corners = _distinct(vertices, facing.T)
-    at_corners = [triangles.normals] * 3
-    return Split(vertices[first], gathered(facing, first), corners.reshape(3, -1), at_corners)
+def unsplit_normals(triangles: Triangles, count: int) -> Split:
+    """For a mesh that is shaded flat, and so needs no more: each vertex takes one face's normal."""
+    normals = np.zeros((3, count), np.float32)
+    for corner in triangles.corners:
+        normals[:, corner] = triangles.normals
+    return Split(np.arange(count), normals, triangles.corners, [triangles.normals] * 3)
 
 
 def _distinct(vertices: Array, normals: Array) -> tuple[Array, Array]:

@@ -70,6 +70,7 @@ class MaterialTable:
             "MIPMAPPED": bool(stencil and stencil.mipmaps),
             "SMOOTH_TEXELS": bool(stencil and stencil.filter == "linear"),
             **({} if style.fog else {"UNFOGGED": 1}),
+            **({"FLAT_SHADED": 1} if style.flat_shaded else {}),
             "UNLIT": style.unlit,
             "SPECULAR": any(style.specular),
             "EMISSIVE": any(style.emissive),

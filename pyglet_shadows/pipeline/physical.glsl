@@ -36,7 +36,11 @@ Finish finish_of(vec3 color) {
     finish.openness = mix(1.0, openness, material_finish.w);
 #endif
     // A lobe that is narrower than the normal turns within a pixel would sparkle.
+#ifdef FLAT_SHADED
+    vec3 across = vec3(0.0), up = vec3(0.0);
+#else
     vec3 normal = normalize(mesh_normal.xyz), across = dFdx(normal), up = dFdy(normal);
+#endif
     float turn_squared = clamp(0.25 * max(dot(across, across), dot(up, up)), 1e-6, 0.03);
     finish.roughness = max(finish.roughness, sqrt(sqrt(turn_squared)));
     return finish;

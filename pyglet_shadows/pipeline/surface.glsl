@@ -40,13 +40,17 @@ Point surface_point() {
     point.kind = TRANSPARENCY == 0 || CATCHER != 0 ? ON_OPAQUE : ON_TRANSLUCENT;
     this_patch = Patch(vec3(0.0), mat2x3(dFdx(eye_position), dFdy(eye_position)));
 #if IS_SURFACE
+    point.face_normal = face_normal(this_patch.footprint);
+#ifdef FLAT_SHADED  // this needs no vertices of its own, and stays right however the mesh is deformed
+    vec3 normal = gl_FrontFacing ? point.face_normal : -point.face_normal;
+#else
     vec3 normal = normalize(mesh_normal.xyz);
+#endif
     this_patch.smooth_normal = gl_FrontFacing ? normal : -normal;
 #if NORMAL_MAP
     normal = mapped_normal(normal);
 #endif
     point.normal = gl_FrontFacing ? normal : -normal;
-    point.face_normal = face_normal(this_patch.footprint);
     point.bulge = gl_FrontFacing ? mesh_normal.w : 0.0;
 #else
     point.normal = point.face_normal = direction_to_eye(eye_position);

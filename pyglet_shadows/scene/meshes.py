@@ -36,6 +36,7 @@ class Mesh:
     half: Array
     material: Material
     is_solid: bool = False  # closed, with its faces turned outward
+    is_flat: bool = False  # shaded with its faces' normals, which the GPU works out
     has_colors: bool = False
     has_alpha: bool = False
     has_uv: bool = False

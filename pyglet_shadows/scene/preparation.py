@@ -89,7 +89,7 @@ def _triangle_meshes(group: list[MeshSource]) -> Iterator[Mesh]:
         own, welded = indices[:, first_face[i] : first_face[i] + sizes[i, 1]].reshape(2, -1)
         material = source.appearance.material
         mesh = Mesh("triangles", vertices[span], own, center[:, i], half[:, i], material)
-        mesh.is_solid, mesh.welded = bool(solid[i]), welded
+        mesh.is_solid, mesh.is_flat, mesh.welded = bool(solid[i]), source.is_flat, welded
         mesh.source = (split.source[span] - first_vertex[i]).astype(np.int32)
         paint(mesh, source.appearance)
         if len(source.faces) >= LEAST_FACES and not source.deformation:

@@ -65,6 +65,7 @@ class Reshaper:
 
         mesh = replace(old, center=center, half=half, serial=next(SERIALS), is_retired=False)
         mesh.vertices, mesh.is_reshaped = vertex_rows(positions, triangles, split, size), True
+        mesh.is_flat = source.is_flat
         mesh.is_solid = self._is_closed and bool(face_outward(triangles, _FIRST)[0])
         if self._is_indexed_for(split):
             if old.has_colors or old.has_uv:

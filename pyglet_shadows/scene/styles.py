@@ -53,6 +53,7 @@ class Style(NamedTuple):
     normal_scale: float = 1.0
     finish: Finish = Finish()
     fog: bool = True
+    flat_shaded: bool = False
 
     @property
     def textures(self) -> tuple[Texture | None, ...]:
@@ -117,6 +118,7 @@ def look_of(mesh: Mesh, override: Material | None) -> Look:
         material.normal_scale,
         _finish(material, mesh),
         material.fog,
+        mesh.is_flat,
     )
     double_sided = own.double_sided if material.double_sided is None else material.double_sided
     return Look(style, (*linear_rgb(color), opacity), double_sided)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..geometry.hashing import hash_rows, scramble
-from ..geometry.normals import Split, bulges, crease_normals, flat_normals, normalized
+from ..geometry.normals import Split, bulges, crease_normals, normalized, unsplit_normals
 from ..geometry.triangles import Triangles, gathered
 from .appearance import Appearance
 from .mesh_sources import MeshSource
@@ -30,7 +30,7 @@ def size_of(half: Array) -> Array:
 def split_of(group: Sequence[MeshSource], triangles: Triangles, places: Array) -> Split:
     """For sources that lie end to end, and that all came with normals or all without."""
     if group[0].is_flat:
-        return flat_normals(triangles)
+        return unsplit_normals(triangles, len(places))
     if group[0].normals is None:
         return crease_normals(triangles, places)
     given = np.concatenate([np.asarray(source.normals, np.float32) for source in group])
