@@ -131,3 +131,38 @@ def test_shafts_are_the_integral_of_the_lit_fog(make_graph, light):
     expected = (hidden * (0.05 + lit * strength)).mean(axis=0)[..., None] * rays.decode(FOG)
     assert np.ptp(rays.encode(expected)[..., 0]) > 0.08
     assert rays.error(graph.capture(), expected) <= 2
+
+
+@pytest.mark.parametrize("mode", ["linear", "exp2"])
+def test_parallel_rays_are_fogged_by_their_own_length(in_fog, mode):
+    graph = in_fog(ps.FogPass(mode, **SETTINGS), size=(64, 48))
+    for eye, height in [((0, 10, 0.01), 60), ((6, 6, 6), 8)]:
+        graph.camera = camera = ps.Camera(eye, (0, 0, 0), orthographic=True, height=height)
+        z = np.linalg.norm(
+            rays.on_plane(camera, (64, 48)) - rays.eye_rays(camera, (64, 48))[0], axis=-1
+        )
+        assert rays.error(graph.capture(), fogged(CLEARNESS[mode](z))) <= 2
+
+
+@pytest.mark.parametrize("samples", [1, 4])
+def test_dark_fog_has_no_bands(in_fog, samples):
+    """The mean of a few pixels follows the formula to a small part of one step of eight bits."""
+    graph = in_fog(ps.FogPass("exp", color="#101010", density=0.06), samples=samples)
+    graph.node("world").material = ps.Material("#000000")
+    z = np.linalg.norm(rays.on_plane(CAMERA, SIZE) - CAMERA.eye, axis=-1)
+    errors = graph.capture()[..., 1] - 255 * rays.encode(
+        -np.expm1(-0.06 * z) * rays.decode(16 / 255)
+    )
+    assert np.abs(errors.reshape(60, 4, 80, 4).mean(axis=(1, 3))).max() < 0.2
+
+
+def test_a_material_can_keep_fog_off(in_fog):
+    scene = scene_of(sky=(pane(99), pose(z=-20)), moon=(pane(99), pose(50, 0, -10)))
+    graph = in_fog(ps.FogPass("exp", **SETTINGS), scene, ps.Camera((0, 0, 0), (0, 0, -1)))
+    graph.node("sky").material = ps.Material(GREY, unlit=True, fog=False)
+    graph.node("moon").material = ps.Material("#ffffff", opacity=0.5, unlit=True, fog=False)
+    picture = graph.capture()
+    assert rays.error(picture[:, :150], rays.decode(GREY)) <= 1
+    assert rays.error(picture[:, 180:], (rays.decode(GREY) + 1) / 2) <= 1
+    graph.node("sky").material.fog = True
+    assert rays.error(graph.capture()[120, 160], fogged(np.exp(-0.06 * np.array(20)))) <= 2

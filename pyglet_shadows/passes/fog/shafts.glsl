@@ -78,10 +78,10 @@ Fog own_fog(vec3 position) {
     float whole = max(distance(start, position), 1e-20);
     own_Ray ray = own_Ray(start, (position - start) / whole, vec2(0.0, whole));
 #if OWN_BY_HEIGHT
-    // Far above the ray's lower end there is next to no fog.
-    float rise = own_falloff * dot(own_thinning.xyz, position - start);
-    float dense = whole * min(7.0 / max(abs(rise), 1e-6), 1.0);
-    ray.span = rise > 0.0 ? vec2(0.0, dense) : vec2(whole - dense, whole);
+    // Leave out the upper end of the ray, as far as it holds a thousandth of the fog that is seen.
+    float climb = own_falloff * dot(own_thinning.xyz, ray.way), scale = 1.0 / max(abs(climb), 1e-20);
+    if (climb > 0.0) ray.span.y = min(7.0 * scale, whole);
+    else ray.span.x = max(min(whole - 7.0 * scale, scale * log(4e-3 * own_spacing / scale + 1e-9)), 0.0);
 #endif
     float clear = own_clearness(position);
     vec3 sum = (1.0 - clear) * ambient;
