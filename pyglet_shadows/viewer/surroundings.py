@@ -6,6 +6,8 @@ import os
 
 from ..objects.environment import Environment
 
+_BRIGHTEST_MEAN = 0.6  # a brighter image is dimmed, or with the sun it would bleach the model
+
 
 class Surroundings:
     """None, the built-in sky, and a file if one has been opened."""
@@ -20,7 +22,10 @@ class Surroundings:
     def open(self, name: str) -> None:
         """Read a file in place of the last one, unless the name is built in."""
         if name not in ("none", "sky"):
-            self._files = {name: Environment(os.path.expanduser(name))}
+            environment = Environment(os.path.expanduser(name))
+            mean = float(environment.image.mean())
+            environment.intensity = _BRIGHTEST_MEAN / max(mean, _BRIGHTEST_MEAN)
+            self._files = {name: environment}
 
     def get(self, name: str) -> Environment | None:
         if name == "sky":

@@ -5,6 +5,7 @@ import pytest
 
 import pyglet_shadows as ps
 from tests.conftest import SIZE
+from tests.embedding.games import batch_of
 from tests.support import rays
 from tests.support.shapes import ball, box, pane, pose, scene_of, sheet, yard
 
@@ -98,3 +99,18 @@ def test_it_dims_ambient_light_by_its_strength_and_no_other(make_graph):
     with_it = graph.capture()
     graph.passes[0].strength = 0
     assert (graph.capture() == with_it).all()
+
+
+@pytest.mark.parametrize("has_sky", [False, True])
+def test_a_games_batch_is_dimmed_and_mapped_as_the_scene_is(make_graph, has_sky):
+    camera, pictures = ps.Camera((3, 4, 6), (0, 0.5, 0), near=0.5, far=50), []
+    for scene in (yard(), None):
+        graph = occlusion_graph(make_graph, scene, camera, 1)
+        graph.add(ps.ToneMapPass(exposure=0.7))
+        if has_sky:
+            graph.environment = ps.Environment.sky(1, 1, 1)
+        if scene is None:
+            graph.add_batch(batch_of(yard()))
+        pictures.append(rays.linear(graph.capture()))
+    assert pictures[0].min() < 0.5 and pictures[0].max() == pytest.approx(0.66, abs=0.01)
+    assert np.quantile(np.abs(pictures[1] - pictures[0]), 0.998) < 0.02
