@@ -184,8 +184,10 @@ def _instances_of(scene: Any) -> Instances:
 
 def _world_triangles(instances: Instances, row: int) -> Floats:
     """Counter-clockwise from their front, under a mirroring matrix too."""
-    hierarchy = instances.hierarchy
+    hierarchy, turn = instances.hierarchy, -1 if instances.is_mirrored[row] else 1
+    if instances.is_deformed[row]:
+        return instances.triangles_of(row)[:, ::turn]  # such a mesh keeps its faces in order
     node = hierarchy.rows[instances.names[row]]
     mesh, matrix = instances.scene.geometry[hierarchy.geometry_names[node]], hierarchy.world[node]
     vertices = np.asarray(mesh.vertices) @ matrix[:3, :3].T + matrix[:3, 3]
-    return vertices[np.asarray(mesh.faces)[:, :: -1 if instances.is_mirrored[row] else 1]]
+    return vertices[np.asarray(mesh.faces)[:, ::turn]]

@@ -31,5 +31,6 @@ class PoseTables:
             self._first_offsets = deformed.first_offsets
         if deformed.version != self._version:
             (numbers,) = (deformed.written_at > self._version).nonzero()
+            self._version = 0  # if the upload fails, the next is of everything
             self._poses.write(numbers, deformed.records.take(numbers, 0))
             self._version = deformed.version

@@ -11,6 +11,8 @@ _BINDINGS = {
     "E": "environment",
     "O": "ambient occlusion",
     "V": "explaining view",
+    "N": "next clip",
+    "Space": "pause",
     "L": "the file's lights, or the sun",
     "G": "ground",
     "U": "up axis",

@@ -56,6 +56,7 @@ def _run(options: argparse.Namespace, warnings: deque[str]) -> None:
     model = (
         wait_for(BackgroundLoad(options.model, options.allow_outside)) if is_named else showcase()
     )
+    model.clip, model.time = options.clip, options.time
     can_show = _display_is_reachable()
     if not can_show:
         pyglet.options.headless = True

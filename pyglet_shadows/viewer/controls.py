@@ -66,6 +66,7 @@ class Controls:
             *([] if environment == "none" else [one_line(Path(environment).name)]),
             *(["occlusion"] if choices.occlusion else []),
             f"{choices.up} up",
+            *map(one_line, presentation.playback.status),
         ]
         return " | ".join(parts)
 
@@ -74,7 +75,8 @@ class Controls:
             self._finish(self._loading)
         while self._warnings:
             self.hud.notices.append(self._warnings.popleft())
-        if self.hud.shows_stats or self._text() != self._drawn_text:
+        has_moved = self.presentation.playback.advance(dt)
+        if has_moved or self.hud.shows_stats or self._text() != self._drawn_text:
             self._window.draw(dt)
 
     def on_draw(self) -> None:
@@ -158,6 +160,12 @@ class Controls:
             case key.U:
                 choices.up = _next(UP_AXES, choices.up, step)
                 presentation.reorient()
+            case key.N | key.SPACE if presentation.playback.action is None:
+                self.hud.notices.append("this model has no clips")
+            case key.N:
+                presentation.change_clip(step)
+            case key.SPACE:
+                presentation.playback.is_paused = not presentation.playback.is_paused
             case key.L if presentation.file_lights:
                 presentation.uses_file_lights = not presentation.uses_file_lights
             case key.L:
@@ -199,6 +207,7 @@ class Controls:
         choices, method = self.presentation.choices, METHODS[name]
         choices.view, self._refused = "plain", None
         if method.is_slow:  # say so first, over a frame that is quick
+            self.presentation.playback.is_paused = True
             choices.shadows, self.hud.notices = "none", [f"computing: {method.title}..."]
             self._window.draw(0)
             self.hud.notices = []

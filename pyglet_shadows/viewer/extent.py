@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
 from ..geometry.boxes import CORNER_SIGNS
 from ..geometry.projections import Floats
 from ..scene.instances import Instances
-from ..scene.meshes import POSITION
 from .orbit import Bearing
 
 _SAMPLED_POINTS = 50_000
@@ -25,8 +25,13 @@ class Extent:
         radius: Half its diagonal.
     """
 
-    def __init__(self, instances: Instances) -> None:
-        points = _sample(instances) if len(instances) else np.array([[0.0, 0.5, 0.0]])
+    def __init__(self, instances: Instances, poses: Iterable[None]) -> None:
+        """Each step of `poses` may move the model, and the points span them all."""
+        samples = []
+        for _ in poses:
+            instances.compact()
+            samples.append(_sample(instances) if len(instances) else np.array([[0.0, 0.5, 0.0]]))
+        points = samples[0] if len(samples) == 1 else _thinned(np.vstack(samples), _SAMPLED_POINTS)
         if not np.ptp(points, axis=0).any():
             points = points[0] + CORNER_SIGNS * max(0.5, 1e-9 * np.abs(points[0]).max())
         self.points = points
@@ -67,10 +72,7 @@ def _sample(instances: Instances) -> Floats:
         return _thinned((center.T + CORNER_SIGNS[:, None] * half.T).reshape(-1, 3), _SAMPLED_POINTS)
     share = _SAMPLED_POINTS // len(instances)
     return np.vstack(
-        [
-            _thinned(mesh.vertices[:, POSITION] @ matrix[:, :3].T + matrix[:, 3], share)
-            for mesh, matrix in zip(instances.meshes, instances.matrices, strict=True)
-        ]
+        [_thinned(instances.positions_of(row), share) for row in range(len(instances))]
     )
 
 

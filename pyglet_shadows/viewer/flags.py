@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import math
 import re
 from pathlib import Path
 from typing import NoReturn
@@ -93,6 +94,8 @@ def make_parser() -> argparse.ArgumentParser:
         "(default: sky with physical shading, else none)",
     )
     add("--occlusion", action="store_true", help="add ambient occlusion")
+    add("--clip", metavar="CLIP", help="the clip to play, by name or index from 0 (default: 0)")
+    add("--time", type=_seconds, metavar="SECONDS", help="pause at this moment of the clip")
     add(
         "--allow-outside",
         action="store_true",
@@ -115,6 +118,16 @@ def _size(text: str) -> tuple[int, int]:
     if min(width, height) < 1 or max(width, height) > _LONGEST_SIDE:
         raise argparse.ArgumentTypeError(f"each side of {text} must be 1 to {_LONGEST_SIDE} pixels")
     return width, height
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not math.isfinite(seconds):
+        raise argparse.ArgumentTypeError(f"{text!r} should be a number of seconds, such as 1.5")
+    return seconds
 
 
 def _destination(text: str) -> Path:

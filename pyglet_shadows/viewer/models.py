@@ -22,6 +22,8 @@ class Model:
     scene: trimesh.Scene
     materials: dict[str, Material] = field(default_factory=dict)
     is_physical: bool = False  # whether it is made for physical shading
+    clip: str | None = None  # the name or index of the one to start with
+    time: float | None = None  # in that clip, to pause at
 
 
 class BackgroundLoad:

@@ -24,6 +24,7 @@ from .ground import ground_material, ground_mesh
 from .menus import METHODS, fog_for
 from .models import Model
 from .orbit import Orbit
+from .playback import Playback
 from .surroundings import Surroundings
 
 # For each axis, the rotation that takes it to +y.
@@ -105,22 +106,31 @@ class Presentation:
         self.model, self._own_root = model, own_root
         for name, material in model.materials.items():
             self.graph.node(name).material = material
+        self.playback = Playback(self.graph)
+        self.playback.is_paused = METHODS[self.choices.shadows].is_slow
+        if (model.clip, model.time) != (None, None):
+            self.playback.choose(model.clip, model.time)
         self.reorient()
         self.uses_file_lights = bool(self.file_lights)
 
     def reorient(self) -> None:
         """Turn the model as `choices.up` says, lay the ground under it, and frame it."""
         scene, instances = self.model.scene, self.graph._instances
-        scene.geometry.pop(_GROUND, None)
         scene.graph.update(self._own_root, _ROOT, matrix=UP_AXES[self.choices.up])
-        instances.compact()
-        self._extent = Extent(instances)
+        self._measure()
         self.shows_ground = bool(instances.is_surface.any()) or not len(instances)
         is_dark = not self.shows_ground and _brightness(instances) < _DARK
         self._background = _MIST if is_dark else _SLATE
         self.file_lights: list[Light] = lights_of(scene)  # exposed for the model, not the ground
         self._lay_ground(scene)
         self.reset_view()
+
+    def change_clip(self, step: int) -> None:
+        """Play another clip, and lay the ground under all of it. The camera stays."""
+        self.playback.step(step)
+        self._measure()
+        self._lay_ground(self.model.scene)
+        self._arranged_for: tuple[object, ...] | None = None
 
     def reset_view(self) -> None:
         """Frame the model and its shadow."""
@@ -129,7 +139,7 @@ class Presentation:
         points = extent.with_shadow(self._sun_bearing) if self.shows_ground else extent.points
         width, height = self.graph.window.get_framebuffer_size()
         self.orbit = Orbit(points, eye, max(width, 1) / max(height, 1))
-        self._arranged_for: tuple[object, ...] | None = None
+        self._arranged_for = None
 
     def turn_sun(self, around: float, above: float) -> None:
         """Move the sun, in degrees. It takes over from a file's lights."""
@@ -146,6 +156,10 @@ class Presentation:
 
     def close(self) -> None:
         self.graph.close()
+
+    def _measure(self) -> None:
+        self.model.scene.geometry.pop(_GROUND, None)
+        self._extent = Extent(self.graph._instances, self.playback.sweep())
 
     def _lay_ground(self, scene: trimesh.Scene) -> None:
         reach = _GROUND_RADIUS * self._extent.radius
@@ -181,8 +195,8 @@ class Presentation:
             passes = method.passes(extent.ground_point)
         else:
             passes = [ShadowMapPass(view=choices.view)]
-        if not (self.uses_file_lights or method.sun_radius):
-            # A hard sun's map need only cover the model, and the wide ground would waste it.
+        if not (self.uses_file_lights or method.sun_radius or self.playback.action):
+            # A hard sun's map need only cover a still model, and the wide ground would waste it.
             margin = 0.02 * extent.radius
             for step in passes:
                 if isinstance(step, ShadowMapPass):

@@ -1,10 +1,13 @@
 """A posed model is drawn, lit and casts as a statue does whose vertices were put there by hand."""
 
+import subprocess
+
 import numpy as np
 import pytest
 import trimesh
 
 import pyglet_shadows as ps
+from pyglet_shadows.gpu.program import Program
 from tests.support import rays, shapes
 from tests.support.shapes import pose
 
@@ -272,6 +275,38 @@ def test_a_mesh_with_other_vertices_says_so_and_stands_still(graph, load):
     next(iter(scene.geometry.values())).unmerge_vertices()
     with pytest.warns(ps.ShadowsWarning, match="'.*part' no longer deforms"):
         assert_looks_like(graph, model, POST)
+
+
+def test_edits_to_a_skinned_meshs_vertices_show(graph, load):
+    scene = load(arm())
+    model = graph.spawn(scene)
+    model.play("hold")
+    for width in (1, 2, 3):
+        next(iter(scene.geometry.values())).vertices = POST * (width, 1, 1)
+        assert_looks_like(graph, model, bent(-60, POST * (width, 1, 1)))
+
+
+def test_shadows_as_data_are_of_the_rest_pose(load):
+    rig = arm()
+    rig.tree["nodes"][rig.index("elbow")]["rotation"] = turn(-60)
+    light = ps.DirectionalLight(SUN)
+    got, expected = (ps.split_by_light(each, light) for each in (load(rig), statue(bent(-60))))
+    assert got.lit.area == pytest.approx(expected.lit.area, rel=1e-5)
+
+
+def test_the_reference_compiler_accepts_the_vertex_shader(graph, load, monkeypatch, tmp_path):
+    rig, stages, link = arm(), [], Program._link
+    rig.influences(np.arange(16)[None].repeat(12, 0) % 2, np.ones((12, 16)))
+    rig.target(POSITION=SWELL)
+    monkeypatch.setattr(Program, "_link", lambda *call: (stages.append(call[1]), link(*call)))
+    graph.spawn(load(rig)).material = RED
+    graph.draw()
+    texts = [each["vertex"].text for each in stages if "HAS_JOINTS3 1" in each["vertex"].text]
+    assert texts
+    for text in texts:
+        (path := tmp_path / "shader.vert").write_text(text)
+        done = subprocess.run(["glslangValidator", path], capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout
 
 
 def test_a_mesh_taken_out_of_its_scene_is_a_statue(graph, load):
