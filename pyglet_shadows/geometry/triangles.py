@@ -10,8 +10,6 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
-_TINY = np.float32(1e-37)
-
 
 class Triangles:
     """Faces run along the last axis of each array, which is where NumPy is fast.
@@ -36,7 +34,7 @@ class Triangles:
         (x, y, z), (u, v, w) = self.edges[:2]
         self.normals = np.array([y * w - z * v, z * u - x * w, x * v - y * u])
         self.areas = np.sqrt(dots(self.normals, self.normals))
-        self.normals /= np.maximum(self.areas, _TINY)
+        self.normals /= np.where(self.areas > 0, self.areas, np.float32(1))
 
     @cached_property
     def offsets(self) -> Array:

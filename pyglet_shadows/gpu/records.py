@@ -51,11 +51,15 @@ class RecordTable:
                     gl.GL_TEXTURE_2D, 0, x, y, width, height, gl.GL_RGBA, gl.GL_FLOAT, start
                 )
 
+    def differ(self, numbers: NDArray[np.int64], records: NDArray[Any]) -> NDArray[np.bool_]:
+        """Which of these the table does not hold already."""
+        if numbers.max(initial=0) >= len(self._records):
+            return np.ones(len(numbers), bool)
+        return (self._records.take(numbers, 0) != records).any(axis=(1, 2))
+
     def bind(self, unit: int) -> None:
-        if self._texture is None:
-            self.write(np.zeros(1, np.int64), np.zeros((1, *self._records.shape[1:])))
-        assert self._texture is not None
-        self._texture.bind(unit)
+        name = self._texture.name if self._texture else 0
+        self._device.bind_texture(unit, gl.GL_TEXTURE_2D, gl.GL_TEXTURE_BINDING_2D, name, 0)
 
     def delete(self) -> None:
         if self._texture:

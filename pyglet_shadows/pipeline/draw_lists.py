@@ -22,7 +22,7 @@ SHADED, OUTLINE, ADJACENCY = "shaded", "outline", "adjacency"  # what a list is 
 
 _CULLED, _MIRRORED, _UNSHADOWED, _CATCHER, _VARIANTS = 1, 2, 4, 8, 16
 # Grouping by mesh undoes the order from near to far, so this many of the nearest go apart.
-_NEAR_BAND = 32
+_NEAR_BAND = 16
 MERGED = 0  # the place in every list of slots that tells the shader to take the vertex's own
 
 

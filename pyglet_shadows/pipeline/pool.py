@@ -36,7 +36,7 @@ class _Resident:
     format: int
     group: int
     nodes: set[int] = field(default_factory=set)
-    arrivals: list[int] = field(default_factory=list)
+    new_nodes: list[int] = field(default_factory=list)
     copies: list[Copy] = field(default_factory=list)
     is_merged: bool = True
 
@@ -64,17 +64,17 @@ class Pool:
     def update(self, instances: Instances, origin: Floats) -> None:
         """Upload what has changed. Translations go up as offsets from `origin`."""
         try:
-            rehoused = NO_ROWS
+            reallocated = NO_ROWS
             retirements = instances.node_meshes.library.retirements
             if instances.remeshed_at > self._version or retirements != self._retirements:
-                rehoused = self._rehouse(instances)
+                reallocated = self._reallocate(instances)
                 self._retirements = retirements
             if origin.tolist() != self._origin or self._version < 0:
                 self._write_records(instances, ALL, origin)
-            elif instances.version != self._version or len(rehoused):
+            elif instances.version != self._version or len(reallocated):
                 rows = instances.moved_since(self._version)
                 if not isinstance(rows, slice):
-                    rows = union([rows, rehoused], len(instances))
+                    rows = union([rows, reallocated], len(instances))
                 self._write_records(instances, rows, origin)
             self._version, self._origin = instances.version, origin.tolist()
         except BaseException:
@@ -103,11 +103,15 @@ class Pool:
         records = np.empty((len(slots), 4, 4), np.float32)
         records[:, :3], records[:, 3] = matrices, instances.colors[rows]
         records[:, :3, 3] = (matrices[:, :, 3].T - origin[:, None]).T
-        self.records.write(slots, records)
+        if instances.listed_at > self._version:  # only the rows' numbers are new to most
+            is_new = self.records.differ(slots, records)
+            self.records.write(slots[is_new], records[is_new])
+        else:
+            self.records.write(slots, records)
         if instances.deformed and (is_deformed := instances.is_deformed[rows]).any():
             self.deformations.write(slots[is_deformed], instances.deformations[rows][is_deformed])
 
-    def _rehouse(self, instances: Instances) -> Indices:
+    def _reallocate(self, instances: Instances) -> Indices:
         """Give a place to each node that has a new mesh. Returns the instances that got one."""
         length = len(instances.hierarchy)
         if len(self.places) < length:
@@ -119,8 +123,8 @@ class Pool:
         wanted[instances.nodes] = instances.serials
         nodes = (wanted != self._serials).nonzero()[0]
         affected = dict.fromkeys(each for each in self._idle if each.mesh.is_retired)
-        affected |= self._move_out(nodes[self._serials[nodes] > 0])
-        affected |= self._move_in(instances, np.sort(instances.row_of[nodes[wanted[nodes] > 0]]))
+        affected |= self._drop_nodes(nodes[self._serials[nodes] > 0])
+        affected |= self._add_nodes(instances, np.sort(instances.row_of[nodes[wanted[nodes] > 0]]))
         self._serials = wanted
 
         new_copies: dict[int, list[Copy]] = defaultdict(list)
@@ -128,36 +132,36 @@ class Pool:
             self._fit_copies(resident, new_copies[resident.format])
         if self._is_wasteful():
             self._clear()
-            return self._rehouse(instances)
+            return self._reallocate(instances)
         self._upload(new_copies)
         placed = self._assign(list(affected))
         self.placed_at += bool(len(nodes))
         return np.sort(instances.row_of[placed])
 
-    def _move_out(self, nodes: Indices) -> dict[_Resident, None]:
-        left: dict[_Resident, None] = {}
+    def _drop_nodes(self, nodes: Indices) -> dict[_Resident, None]:
+        affected: dict[_Resident, None] = {}
         self._free_slots.give_back(self.slots[nodes[self.groups[nodes] > 0]].tolist())
         for node, serial in zip(nodes.tolist(), self._serials[nodes].tolist(), strict=True):
             resident = self._residents[serial]
             resident.nodes.remove(node)
-            left[resident] = None
-        return left
+            affected[resident] = None
+        return affected
 
-    def _move_in(self, instances: Instances, rows: Indices) -> dict[_Resident, None]:
-        arrivals: dict[int, list[int]] = defaultdict(list)
+    def _add_nodes(self, instances: Instances, rows: Indices) -> dict[_Resident, None]:
+        new_nodes: dict[int, list[int]] = defaultdict(list)
         numbers = instances.mesh_numbers[rows].tolist()
         for node, number in zip(instances.nodes[rows].tolist(), numbers, strict=True):
-            arrivals[number].append(node)
-        entered: dict[_Resident, None] = {}
-        for number, arrived in arrivals.items():
+            new_nodes[number].append(node)
+        affected: dict[_Resident, None] = {}
+        for number, added in new_nodes.items():
             mesh = instances.node_meshes.library.meshes[number]
             if mesh.serial not in self._residents:
                 self._residents[mesh.serial] = _Resident(mesh, format_of(mesh), group=number + 1)
             resident = self._residents[mesh.serial]
-            resident.nodes.update(arrived)
-            resident.arrivals = arrived
-            entered[resident] = None
-        return entered
+            resident.nodes.update(added)
+            resident.new_nodes = added
+            affected[resident] = None
+        return affected
 
     def _fit_copies(self, resident: _Resident, new_copies: list[Copy]) -> None:
         """Decide how it is drawn, and give it as many copies as that takes."""
@@ -166,10 +170,10 @@ class Pool:
             users <= _MOST_MERGED_NODES and users * len(mesh.vertices) <= _MOST_MERGED_VERTICES
         )
         if is_merged and not resident.is_merged:
-            stayed = list(resident.nodes.difference(resident.arrivals))
+            stayed = list(resident.nodes.difference(resident.new_nodes))
             self._free_slots.give_back(self.slots[stayed].tolist())
         if is_merged or resident.is_merged:
-            resident.arrivals = sorted(resident.nodes)
+            resident.new_nodes = sorted(resident.nodes)
         resident.is_merged = is_merged
         self._idle.discard(resident)
         wanted = users if is_merged else 1
@@ -199,12 +203,12 @@ class Pool:
             self.arenas[format].add(copies)
 
     def _assign(self, residents: list[_Resident]) -> Indices:
-        """Fill in the places of their arrivals, and return those nodes."""
+        """Fill in the places of their new nodes, and return those."""
         merged: dict[int, tuple[int, ...]] = {}
         slots: list[int] = []
         instanced: list[int] = []
         for resident in residents:
-            nodes, resident.arrivals = resident.arrivals, []
+            nodes, resident.new_nodes = resident.new_nodes, []
             places = [
                 (resident.format, c.serial, c.first_vertex, c.first_index) for c in resident.copies
             ]

@@ -27,7 +27,7 @@ class ForestEditor:
 
     def __init__(self) -> None:
         self._parents: dict[Hashable, Hashable] = {}
-        self._children: dict[Hashable, dict[Hashable, None]] = {}
+        self._children: dict[Hashable, dict[Hashable, None]] = defaultdict(dict)
         self._old_edges: dict[Hashable, list[tuple[Hashable, Hashable]]] = {}  # by either end
         self._cache: Any = None  # trimesh replaces its `_cache` whenever an edge comes or goes
         self._last_question: list[Any] = []
@@ -112,9 +112,12 @@ class ForestEditor:
         for name in known.keys() - parents.keys():
             self._unindex(name)
         differs = map(ne, parents.values(), map(known.get, parents))
-        for name, parent in list(compress(parents.items(), differs)):
+        new = dict(compress(parents.items(), differs))
+        for name in new.keys() & known.keys():
             self._unindex(name)
-            self._index(name, parent)
+        known.update(new)  # the first time that is every node, so it stays in C
+        siblings = map(self._children.__getitem__, new.values())
+        deque(map(setitem, siblings, new, repeat(None)), maxlen=0)
         self._old_edges = defaultdict(list)
         if len(forest.edge_data) != len(parents):
             for key in forest.edge_data.keys() - zip(parents.values(), parents, strict=True):
@@ -124,7 +127,7 @@ class ForestEditor:
 
     def _index(self, name: Hashable, parent: Hashable) -> None:
         self._parents[name] = parent
-        self._children.setdefault(parent, {})[name] = None
+        self._children[parent][name] = None
 
     def _unindex(self, name: Hashable) -> None:
         if name in self._parents:

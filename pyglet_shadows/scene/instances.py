@@ -81,6 +81,8 @@ class Instances(InstanceTable):
         self.node_meshes.update(self.scene.geometry, self.settings, eye)
         if self.node_meshes.changed or self.settings.changed:
             self._take_meshes_and_settings()
+        if self._unflagged:
+            self._take_looks(union(self._unflagged, len(self)))
         self.deformed.update(self)
         is_moved = self.hierarchy.version != self._placed_up_to
         if is_moved or self._unplaced or self._unflagged:
@@ -166,7 +168,6 @@ class Instances(InstanceTable):
         rows = self.row_of[union(self.settings.changed, length)] if len(self) else NO_ROWS
         rows = union([remeshed, np.sort(rows[rows >= 0])], len(self))
         if len(rows):
-            self._take_looks(rows)
             self._unflagged.append(rows)
         node_meshes.changed.clear()
         self.settings.changed.clear()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import weakref
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,7 +34,7 @@ _NO_FACTS = np.zeros((), _FACTS)
 class _Entry:
     name: Hashable  # for errors
     identity: int
-    geometry: weakref.ref[Any]  # weak, so that an idle mesh does not outlive its geometry
+    geometry: Callable[[], Any]  # weak, so that an idle mesh does not outlive its geometry
     content: Content | None = None
     reshaper: Reshaper | None = None
 
@@ -73,7 +73,7 @@ class MeshLibrary:
         if number < 0:
             (number,) = self._free.take(1)
             self._numbers[id(geometry)], self._idle[number] = number, 0
-            self._entries[number] = _Entry(name, id(geometry), weakref.ref(geometry))
+            self._entries[number] = _Entry(name, id(geometry), _weakly(geometry))
             if number + 1 >= len(self):
                 length = 2 * len(self)
                 self.meshes = grown(self.meshes, length, None)
@@ -173,3 +173,10 @@ class MeshLibrary:
             counts = mesh.serial, len(mesh.indices), len(mesh.clusters.sink) if mesh.clusters else 0
             flags = mesh.primitive == "triangles", mesh.is_solid, mesh.deformer is not None
             self.facts[number] = *counts, *flags, mesh.center, mesh.half
+
+
+def _weakly(geometry: Any) -> Callable[[], Any]:
+    try:
+        return weakref.ref(geometry)
+    except TypeError:  # no geometry at all, which preparing it will say
+        return lambda: geometry

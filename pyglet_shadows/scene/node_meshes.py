@@ -16,7 +16,7 @@ from .rows import NO_ROWS, Indices, grown, looked_up, marked, union
 from .settings import STATIC, NodeSettings
 
 
-class _Ladder(NamedTuple):
+class _LevelGroup(NamedTuple):
     """The nodes of one geometry that has levels."""
 
     nodes: Indices
@@ -42,7 +42,7 @@ class NodeMeshes:
         self._hierarchy, self._shaped_at = hierarchy, 0
         self._seen_names: list[Hashable] = []
         self._seen_geometries: list[Any] = []
-        self._ladders: list[_Ladder] = []
+        self._level_groups: list[_LevelGroup] = []
         self._centers: list[Floats] = []
         self._chosen_for: tuple[Any, Any] = None, None  # the version, and the eye
         self._is_use_stale = False
@@ -75,7 +75,7 @@ class NodeMeshes:
             self.changed.append(is_remade[self.numbers].nonzero()[0])
             library.remade.clear()
             self._chosen_for = None, None
-        if self._ladders and eye is not None:
+        if self._level_groups and eye is not None:
             self._choose_levels(eye)
 
     def _grow(self, length: int) -> None:
@@ -115,8 +115,8 @@ class NodeMeshes:
         self._is_use_stale = True
 
     def _tell_use(self, settings: NodeSettings) -> None:
-        self._ladders = [
-            self._ladder(levels, number, nodes)
+        self._level_groups = [
+            self._level_group(levels, number, nodes)
             for levels in self.levels.values()
             if (number := self.library.find(levels.geometry)) >= 0
             and len(nodes := (self._own == number).nonzero()[0])
@@ -125,25 +125,25 @@ class NodeMeshes:
         is_used = marked(self._own, length)
         is_watched = marked(self._own[settings.bits & STATIC == 0], length)
         reviewed = marked(self._own[union(settings.reviewed, len(self._own))], length)
-        for ladder in self._ladders:
+        for group in self._level_groups:
             for flags in (is_used, is_watched, reviewed):
-                flags[ladder.numbers] |= flags[ladder.numbers[0]]
+                flags[group.numbers] |= flags[group.numbers[0]]
         self.library.set_use(is_used, is_watched)
         self.library.review(reviewed.nonzero()[0].tolist())
         settings.reviewed.clear()
         self._is_use_stale, self._chosen_for = False, (None, None)
 
-    def _ladder(self, levels: Levels, number: int, nodes: Indices) -> _Ladder:
+    def _level_group(self, levels: Levels, number: int, nodes: Indices) -> _LevelGroup:
         numbers = [
             -1 if geometry is None else self.library.add(f"the level at {distance:g}", geometry)
             for distance, geometry in zip(levels.distances, levels.stand_ins, strict=True)
         ]
-        return _Ladder(nodes, levels.distances**2, np.array([number, *numbers]))
+        return _LevelGroup(nodes, levels.distances**2, np.array([number, *numbers]))
 
-    def _centers_of(self, ladder: _Ladder) -> Floats:
+    def _centers_of(self, group: _LevelGroup) -> Floats:
         """(3, n), in the world."""
-        center = np.append(self.library.facts["center"][ladder.numbers[0]], 1)
-        matrices = self._hierarchy.world.take(ladder.nodes, 0)[:, :3]
+        center = np.append(self.library.facts["center"][group.numbers[0]], 1)
+        matrices = self._hierarchy.world.take(group.nodes, 0)[:, :3]
         return np.ascontiguousarray(np.einsum("nij,j->in", matrices, center))
 
     def _choose_levels(self, eye: Floats) -> None:
@@ -152,8 +152,10 @@ class NodeMeshes:
         if self._chosen_for == (hierarchy.version, eye.tolist()):
             return
         if self._chosen_for[0] != hierarchy.version:
-            self._centers = [self._centers_of(ladder) for ladder in self._ladders]
-        for (nodes, squares, numbers), centers in zip(self._ladders, self._centers, strict=True):
+            self._centers = [self._centers_of(group) for group in self._level_groups]
+        for (nodes, squares, numbers), centers in zip(
+            self._level_groups, self._centers, strict=True
+        ):
             offsets = centers - eye[:, None]
             level = squares.searchsorted(np.einsum("ij,ij->j", offsets, offsets), "right")
             # One that is not drawn keeps a mesh, and with it its place among the instances.

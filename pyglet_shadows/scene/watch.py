@@ -160,11 +160,15 @@ class _Block:
             return list(chain.from_iterable(map(attrgetter(field), self.watches.values())))
 
         holders, keys, values = joined("holders"), joined("keys"), joined("values")
-        order = np.fromiter(map(id, holders), np.uint64).argsort().tolist()  # as in memory
+        # Each watch's first place, then each one's second: objects of a kind lie together.
+        lengths = np.array([len(watch.keys) for watch in self.watches.values()])
+        turns = np.arange(len(keys)) - (lengths.cumsum() - lengths).repeat(lengths)
+        order = turns.argsort(kind="stable").tolist()
         self._holders, self._keys, self._values = (
             list(map(items.__getitem__, order)) for items in (holders, keys, values)
         )
-        self._involved = self._holders + self._values
+        involved = self._holders + self._values
+        self._involved = list(dict(zip(map(id, involved), involved, strict=True)).values())
         self._untracked, self._bytes = joined("untracked"), joined("untracked_bytes")
         self.is_stale = False
 

@@ -107,9 +107,9 @@ class DepthMap(Piece):
         if isinstance(rows, slice):
             self._inside = inside
             return True
-        is_stirred = bool(inside.any() or self._inside[rows].any())
+        is_affected = bool(inside.any() or self._inside[rows].any())
         self._inside[rows] = inside
-        return is_stirred
+        return is_affected
 
     def _keep_resting(
         self, casting: Casting, tile: Tile, opaque: Indices, has_batches: bool
