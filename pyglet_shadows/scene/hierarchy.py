@@ -87,13 +87,6 @@ class Hierarchy:
         self._move(rows, local, is_posed=True)
         self._place()
 
-    def unpose(self, rows: Indices) -> None:
-        """Give nodes trimesh's matrices again."""
-        edges = marked(rows, len(self))[self._edge_rows].nonzero()[0]
-        local = stacked([self._seen_matrices[edge] for edge in edges.tolist()])
-        self._move(self._edge_rows[edges], local, is_posed=False)
-        self._place()
-
     def with_descendants(self, rows: Indices) -> Indices:
         if not self._has_children[rows].any():
             return rows

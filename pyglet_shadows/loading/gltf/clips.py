@@ -34,7 +34,7 @@ def read_clips(
         target_counts: The number of morph targets of each node that has any.
     """
     clips: dict[str, Channels] = {}
-    animations, name_counts = document.tree.get("animations", []), dict[Any, int]()
+    animations, name_counts = document.tree.get("animations") or [], dict[Any, int]()
     for index, animation in enumerate(animations):
         channels: Channels = {}
         name, own = f"clip{index}", list[str]()
