@@ -35,7 +35,7 @@ class ResourceCache:
         entry = self._entries.get(key)
         if entry is None or entry.recipe != (make, arguments):
             self._release(key)
-            entry = self._entries[key] = _Entry(make(self._device, *arguments), (make, arguments))
+            entry = self._entries[key] = _Entry(self._make(make, arguments), (make, arguments))
         entry.idle = 0
         return entry.value
 
@@ -49,6 +49,17 @@ class ResourceCache:
     def delete(self) -> None:
         for key in list(self._entries):
             self._release(key)
+
+    def _make(self, make: Callable[..., T], arguments: tuple[Any, ...]) -> T:
+        """If it fails half way, as for want of memory, what it has made so far is freed."""
+        resources = self._device.resources
+        before = set(resources)
+        try:
+            return make(self._device, *arguments)
+        except Exception:
+            while orphans := resources - before:
+                orphans.pop().delete()
+            raise
 
     def _release(self, key: Hashable) -> None:
         entry = self._entries.pop(key, None)

@@ -1,30 +1,28 @@
-"""Mesa accepts much that other drivers refuse, so the reference compiler reads the shaders too."""
-
-import shutil
-import subprocess
+"""Settings that, between them, use every shader. Each function yields once for each frame."""
 
 import numpy as np
-import pyglet
-import pytest
 import trimesh
 
 import pyglet_shadows as ps
-from pyglet_shadows.gpu.program import Program
+from pyglet_shadows.doctor.probe_rig import animated
+from tests.embedding import games
 from tests.support.shapes import pane, pose, yard
 
-SUFFIXES = {"vertex": "vert", "geometry": "geom", "fragment": "frag"}
+SIZE = (32, 24)
 IMAGE = np.random.default_rng(0).random((4, 4, 4))
+MAPS = ("texture", "normal_texture", "emissive_texture", "metallic_roughness_texture")
 
 
 def everything():
     scene = yard()
     scene.add_geometry(pane(1), "leaf", "leaf", transform=pose(2, 1, 2))
     scene.add_geometry(trimesh.PointCloud(np.eye(3), np.eye(3)), "dust", "dust")
+    scene.geometry["ball"].metadata["flat_shading"] = True
     return scene
 
 
 def dress(graph):
-    maps = {"texture": IMAGE, "normal_texture": IMAGE, "emissive_texture": IMAGE}
+    maps = dict.fromkeys(MAPS, IMAGE)
     graph.node("leaf").material = ps.Material(**maps, alpha_cutoff=0.5, emissive=0.2, specular=1)
     graph.node("ball").material = ps.Material(opacity=0, transparency="refractive", ior=(1, 2, 3))
     graph.node("cube").material = ps.Material(opacity=0.5, transparency="filtered")
@@ -54,6 +52,7 @@ def views_and_filters(graph):
 
 
 def other_methods(graph):
+    graph.spawn(animated(pane(1), (0, 1, 0)), matrix=pose(y=1)).play(0).time = 0.5
     graph.lights = [sun(), ps.PointLight((0, 4, 0))]
     graph.passes = [
         *(ps.PlanarShadowPass(), ps.PlanarShadowPass(color="#000000"), ps.BlobShadowPass()),
@@ -63,15 +62,20 @@ def other_methods(graph):
 
 
 def a_games_batch(graph):
-    graph.add_batch(pyglet.graphics.Batch())
-    graph.add(ps.PlanarShadowPass())
+    batch = games.yard_batch()
+    graph.add_batch(batch)
+    graph.passes = [ps.ShadowMapPass(32), ps.PlanarShadowPass()]
+    yield
+    graph.remove_batch(batch)
+    graph.add_batch(lambda view, projection: batch.draw())  # which has no vertices to read
+    graph.samples = 4
     yield
 
 
 def physical_under_a_sky(graph):
     dress(graph)
-    leaf = graph.node("leaf").material
-    leaf.metallic_roughness_texture, leaf.occlusion_texture = IMAGE, IMAGE
+    graph.node("leaf").material.occlusion_texture = IMAGE
+    graph.node("pole").material = ps.Material(transparency="additive")
     graph.environment, graph.shading = ps.Environment.sky(), "physical"
     graph.passes = [ps.AmbientOcclusionPass(), ps.FogPass(), ps.ToneMapPass()]
     yield
@@ -80,20 +84,31 @@ def physical_under_a_sky(graph):
     yield
 
 
-@pytest.mark.parametrize(
-    "frames", [maps_and_fog, views_and_filters, other_methods, a_games_batch, physical_under_a_sky]
-)
-def test_the_reference_compiler_accepts_the_shaders(make_graph, monkeypatch, tmp_path, frames):
-    assert shutil.which("glslangValidator"), "install the package glslang-tools"
-    programs, link = [], Program._link
-    monkeypatch.setattr(Program, "_link", lambda *call: (programs.append(call[1]), link(*call)))
-    graph = make_graph(everything(), size=(32, 24))
-    for _ in frames(graph):
-        graph.capture()
-    assert len(programs) >= 4
-    for stages in programs:
-        paths = [tmp_path / f"shader.{SUFFIXES[stage]}" for stage in stages]
-        for path, source in zip(paths, stages.values(), strict=True):
-            path.write_text(source.text)
-        done = subprocess.run(["glslangValidator", "-l", *paths], capture_output=True, text=True)
-        assert done.returncode == 0, list(stages.values())[-1].locate(done.stdout)
+def the_most_textures(graph):
+    """Glass with every map, under every kind of light, with a pass for each soft lamp."""
+    maps = {name: IMAGE.copy() for name in (*MAPS, "occlusion_texture", "thickness_texture")}
+    for name in ("dust", "pole", "ball", "cube", "ground"):
+        graph.node(name).visible = False
+    glass = {"transparency": "refractive", "opacity": 0.2, "attenuation_color": "#8080ff"}
+    graph.node("leaf").material = ps.Material(**maps, **glass, emissive=0.1, thickness=1)
+    soft = [ps.PointLight((x, 4, 0), radius=0.1) for x in range(6)]
+    others = [sun(), ps.SpotLight((0, 5, 0), (0, -1, 0), texture=IMAGE)]
+    others += [ps.PointLight((x / 10, 2, 3), range=3) for x in range(40)]
+    graph.lights, graph.samples = [*soft, *others], 4
+    graph.environment, graph.shading = ps.Environment.sky(), "physical"
+    graph.passes = [ps.ShadowMapPass(32, lights=each) for each in (*zip(soft), others)]
+    graph.passes += [ps.AmbientOcclusionPass(), ps.FogPass(), ps.ToneMapPass()]
+    yield
+
+
+def the_most_suns(graph):
+    graph.node("dust").visible = False
+    graph.lights = [ps.DirectionalLight((x / 32, -1, 0), intensity=1 / 32) for x in range(32)]
+    graph.passes = [ps.ShadowMapPass(32)]
+    yield
+
+
+FEATURES = [
+    *(maps_and_fog, views_and_filters, other_methods, a_games_batch, physical_under_a_sky),
+    *(the_most_textures, the_most_suns),
+]
