@@ -63,29 +63,29 @@ def _meshes(
 ) -> Iterator[tuple[str | None, Part, NDArray[np.float64] | None]]:
     """A material's name, a mesh and its uv, for each set of faces that index the same lists."""
     corners, sizes, materials = statements.faces
+    if not len(corners):
+        return
     for (keyword, what), column in zip(LISTS.items(), corners.T, strict=True):
         count, least = len(statements.lists[keyword]), int(keyword == "v")
         if not count:  # some exporters index a list that they never write
             column[:] = 0
-        elif len(column) and not least <= column.min() <= column.max() <= count:
+        elif not least <= column.min() <= column.max() <= count:
             wrong = column.min() if column.min() < least else column.max()
             raise BadValueError(f"a face uses {what} {wrong}, but there are {count:,}")
-    corners = corners - 1
-    if (sizes == 3).all():
-        triangles = corners.reshape(-1, 3, 3)
-    else:
-        positions = cloud["vertices"].take(corners[:, 0], 0)
-        chosen, owner = triangulation.triangulate(positions, sizes, context)
-        triangles, materials = corners.take(chosen, 0), materials[owner]
+    firsts = corners.take(np.cumsum(sizes) - sizes, 0, mode="clip")
+    keys = 4 * materials + 2 * (firsts[:, 1] > 0) + (firsts[:, 2] > 0)
+    positions = cloud["vertices"].take(corners[:, 0] - 1, 0)
+    triangles, owner = triangulation.triangulate(positions, sizes, context)
+    if not corners[:, 1:].any():
+        corners = corners[:, :1].copy()
 
-    keys = 4 * materials + 2 * (triangles[:, 0, 1] >= 0) + (triangles[:, 0, 2] >= 0)
-    for key, group in _grouped(keys, triangles):
-        distinct, faces = parts.distinct_corners(group)
-        v, vt, vn = distinct.T
-        mesh = {name: rows.take(v, 0) for name, rows in cloud.items()} | {"faces": faces}
-        if vn[0] >= 0:
-            mesh["vertex_normals"] = statements.lists["vn"][vn]
-        uv = statements.lists["vt"][vt] if vt[0] >= 0 else None
+    for key, group in _grouped(keys.take(owner), triangles):
+        distinct, faces = parts.distinct_corners(corners.take(group, 0))
+        indices = distinct.T - 1
+        mesh = {name: rows.take(indices[0], 0) for name, rows in cloud.items()} | {"faces": faces}
+        if key & 1:
+            mesh["vertex_normals"] = statements.lists["vn"].take(indices[2], 0)
+        uv = statements.lists["vt"].take(indices[1], 0) if key & 2 else None
         yield statements.materials[key // 4], mesh, uv
 
 

@@ -202,6 +202,9 @@ def _rows(words: _Words, keyword: str) -> NDArray[np.float64]:
         raise _LineError((sizes < fewest).argmax(), "is cut off")
     values = _numbers(words.data, np.float64)
     rows = np.full((len(sizes), most), np.nan if keyword == "v" else 0.0)
+    if len(values) == fewest * len(sizes):
+        rows[:, :fewest] = values.reshape(-1, fewest)
+        return rows
     starts = np.cumsum(sizes) - sizes
     rows[:, :fewest] = values[starts[:, None] + np.arange(fewest)]
     is_full = sizes >= most

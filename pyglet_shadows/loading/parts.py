@@ -78,8 +78,11 @@ def distinct_corners(cells: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArr
             keys, column = (np.unique(each, return_inverse=True)[1] for each in (keys, column))
             low, span = 0, len(column)
         keys = keys * span + (column - low)
-    distinct, faces = np.unique(keys, return_inverse=True)
-    chosen = np.empty(len(distinct), np.int64)
+    if keys.max() < len(keys):  # mostly so where only positions are indexed: no need to sort
+        faces = (np.cumsum(np.bincount(keys) > 0) - 1).take(keys)
+    else:
+        faces = np.unique(keys, return_inverse=True)[1]
+    chosen = np.empty(faces.max() + 1, np.int64)
     chosen[faces] = np.arange(len(faces))
     return corners.take(chosen, 0), faces.reshape(-1, 3)
 

@@ -11,6 +11,7 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Points = NDArray[np.complex128]  # in a polygon's plane
 
+_TRIANGLES_TOGETHER = 8_192  # few enough to stay in the cache
 _MOST_CORNERS_TO_CLIP = 5_000  # clipping takes quadratic time or worse
 _TOO_LARGE = f"a polygon of over {_MOST_CORNERS_TO_CLIP:,} corners has its notches and holes filled"
 
@@ -43,25 +44,39 @@ def triangulate(
     if not len(owner) or sizes.max() == 3:
         return triangles, owner
 
-    # A fan covers its polygon exactly if none of its triangles is turned over.
-    hub, second, third = (corners.take(column, 0) for column in triangles.T)
-    crosses = np.cross(second - hub, third - hub)
-    sums = [np.bincount(owner, axis, len(sizes)) for axis in crosses.T]
-    normals = np.stack(sums, axis=1, dtype=np.float64)
-    concave = np.unique(owner[np.einsum("ti,ti->t", crosses, normals.take(owner, 0)) < 0])
+    concave, normals = _concave(corners, triangles, owner)
     firsts = np.searchsorted(owner, concave)
     is_quad = sizes[concave] == 4
     at = firsts[is_quad]
     starts = triangles[at, :1]  # a quad has only one other diagonal
     triangles[at], triangles[at + 1] = starts + np.array([[[0, 1, 3]], [[1, 2, 3]]])
-    for polygon, first in zip(concave[~is_quad], firsts[~is_quad], strict=True):
+    others = concave[~is_quad], firsts[~is_quad], normals[~is_quad]
+    for polygon, first, normal in zip(*others, strict=True):
         start, size = triangles[first, 0], sizes[polygon]
         if size > _MOST_CORNERS_TO_CLIP:
             context.warn(_TOO_LARGE)
             continue
-        outline = _flatten(corners[start : start + size], normals[polygon])
+        outline = _flatten(corners[start : start + size], normal)
         triangles[first : first + size - 2] = start + _clip_ears(outline)
     return triangles, owner
+
+
+def _concave(corners: Floats, triangles: Integers, owner: Integers) -> tuple[Integers, Floats]:
+    """The polygons whose fans have a triangle turned over, and their normals.
+
+    Any other fan covers its polygon exactly.
+    """
+    polygons, normals = [], []
+    cuts = np.unique(np.searchsorted(owner, owner[::_TRIANGLES_TOGETHER]))[1:]
+    for fan, owners in zip(np.split(triangles, cuts), np.split(owner, cuts), strict=True):
+        hub, second, third = (corners.take(column, 0) for column in fan.T)
+        crosses = np.cross(second - hub, third - hub)
+        local = owners - owners[0]
+        sums = np.column_stack([np.bincount(local, axis) for axis in crosses.T])
+        found = np.unique(local[np.einsum("ti,ti->t", crosses, sums.take(local, 0)) < 0])
+        polygons.append(found + owners[0])
+        normals.append(sums[found])
+    return np.concatenate(polygons), np.concatenate(normals)
 
 
 def bridge_holes(corners: Floats, sizes: list[int], context: LoadContext) -> Integers:

@@ -17,6 +17,7 @@ from .load_context import LoadContext
 from .model_file import ModelFile
 
 Row = tuple[int, list[str]]  # a line's number, and its cells
+Points = tuple[NDArray[np.float64], NDArray[np.float64] | None]  # positions and colours
 
 _DELIMITERS = (";", "\t", "|", ",", None)  # None is any run of blanks
 _SAMPLE_LINES = 200
@@ -53,34 +54,38 @@ def read(source: ModelFile) -> trimesh.Scene:
     first = next(number for number, cells in rows if _is_point(cells, numeric, width))
     header, names = _header(lines[: first - 1], delimiter, width)
     points = [row for row in rows if row[0] >= first]
-    _check_preamble(rows[: len(rows) - len(points)], header, width, len(points), context)
+    preamble = rows[: len(rows) - len(points)]
+    _check_preamble(preamble, header, width, len(points), context)
     _check_widths(points, width, len(numeric))
     context.reserve(vertices=len(points))
 
-    colors = None
-    if set(_AXES) <= set(names):
-        vertices = _table(points, [names.index(axis) for axis in _AXES])
-        if set(_CHANNELS) <= set(names):
-            colors = _extra_columns(points, [names.index(name) for name in _CHANNELS], context)
+    if header:
+        vertices, colors = _read_named(points, names, context)
     else:
-        above = rows[: len(rows) - len(points)][-1:]
-        if above and len(numeric) > 3 and _IDENTIFIER.fullmatch(above[0][1][0]):
+        if preamble and len(numeric) > 3 and _IDENTIFIER.fullmatch(preamble[-1][1][0]):
             numeric = [column for column in numeric if column]
-        _require_labels(points, numeric[2])
-        vertices = _table(points, numeric[:3])
-        if (
-            len(numeric) >= 6
-            and (extra := _extra_columns(points, numeric[3:], context)) is not None
-        ):
-            colors = _likely_colors(extra)
-        if len(numeric) % 3 == 1 and len(points) > 2 and (np.diff(vertices[:, 0]) == 1).all():
-            context.warn(
-                "its first column counts the rows, but is read as x: name the columns x, y, z"
-            )
+        vertices, colors = _read_unnamed(points, numeric, context)
     cloud: parts.Part = {"vertices": vertices, "vertex_colors": None}
     if colors is not None:
         cloud["vertex_colors"] = parts.color_bytes(colors)
     return parts.scene_of({source.name: cloud}, context)
+
+
+def _read_named(rows: list[Row], names: list[str], context: LoadContext) -> Points:
+    vertices = _table(rows, [names.index(axis) for axis in _AXES])
+    if not set(_CHANNELS) <= set(names):
+        return vertices, None
+    return vertices, _extra_columns(rows, [names.index(name) for name in _CHANNELS], context)
+
+
+def _read_unnamed(rows: list[Row], numeric: list[int], context: LoadContext) -> Points:
+    """The first three of the `numeric` columns are x, y and z."""
+    _require_labels(rows, numeric[2])
+    vertices = _table(rows, numeric[:3])
+    if len(numeric) % 3 == 1 and len(rows) > 2 and (np.diff(vertices[:, 0]) == 1).all():
+        context.warn("its first column counts the rows, but is read as x: name the columns x, y, z")
+    extra = _extra_columns(rows, numeric[3:], context) if len(numeric) >= 6 else None
+    return vertices, None if extra is None else _likely_colors(extra)
 
 
 def _cells(line: str, delimiter: str | None) -> list[str]:
