@@ -106,15 +106,17 @@ def test_empty_texels_leave_no_dark_fringe(make_graph, cutoff):
         assert graph.capture().min() >= 254
 
 
-@pytest.mark.parametrize("samples", [1, 4])
-def test_a_straight_edge_is_as_good_as_a_triangles(make_graph, samples):
+@pytest.mark.parametrize(("samples", "cutoff"), [(1, 0.5), (4, 0.5), (4, None)])
+def test_a_straight_edge_is_as_good_as_a_triangles(make_graph, samples, cutoff):
     camera = ps.Camera((0, 0, 9), (0, 0, 0), orthographic=True, height=1.2)
     turned = pose(turn=0.2, axis=(0, 0, 1))
     graph = make_graph(scene_of(card=(pane(4), turned)), size=SIZE, samples=samples, camera=camera)
     inside = -rays.on_plane(camera, SIZE, normal=(0, 0, 1)) @ turned[:3, 0] * 100  # in pixels
-    for texels, filter in [(16, "linear"), (16, "nearest"), (400, "linear"), (1200, "linear")]:
+    for texels, filter in [(16, "nearest"), (400, "linear"), (1200, "linear"), (16, "linear")]:
+        if (texels, filter, cutoff) == (16, "linear", None):
+            continue  # blended, that is a blur
         half = np.tile(np.arange(texels) < texels / 2, (texels, 1))
-        graph.node("card").material = card(half, filter=filter)
+        graph.node("card").material = card(half, cutoff, filter=filter)
         seen = rays.linear(graph.capture())[..., 0]
         if samples == 1:
             assert ((seen > 0.5) == (inside > 0))[np.abs(inside) > 0.2].all(), texels

@@ -147,6 +147,17 @@ def test_a_lit_box_on_a_floor_has_an_even_base(make_graph, light):
     assert np.ptp(graph.capture(), axis=(0, 1)).max() <= 2
 
 
+@pytest.mark.parametrize("samples", [1, 4])
+def test_a_box_on_a_translucent_floor_is_on_top_all_over(make_graph, samples):
+    scene = scene_of(ice=sheet(30), glass=(box(3, 1, 3), pose(turn=0.4)))
+    graph = make_graph(scene, size=SIZE, samples=samples, lights=[], passes=[])
+    graph.node("ice").material = flat((1, 0, 0), opacity=0.8)
+    graph.node("glass").material = flat((0, 0, 1), opacity=0.5, double_sided=True)
+    for eye in [(0.5, 3, 0.8), (5, 2, 1)]:
+        graph.camera = ps.Camera(eye, (0, 0, 0), fov=4)
+        assert rays.error(graph.capture(), np.array((0.2, 0, 0.75))) <= 2
+
+
 def test_without_sample_shading_only_edges_differ(stack):
     graph, show = stack(4)
     panes = [flat(color, opacity=0.5) for color in np.eye(3)] + [glow((0.2, 0, 0))]

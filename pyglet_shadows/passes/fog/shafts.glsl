@@ -35,7 +35,8 @@ vec2 own_lit_span(Light light, own_Ray ray, float nearest, float gap, vec3 aside
 
 vec3 own_scattered(Light light, own_Ray ray) {
     vec2 span = ray.span;
-    float focus = span.x, width = own_spacing;
+    // Steps are even on a ray that ends before the fog has hidden much.
+    float focus = span.x, width = own_spacing * (1.0 + 4.0 * own_spacing / max(span.y - span.x, 1e-6 * own_spacing));
     if (!light.is_sun) {
         focus = dot(light.place - ray.start, ray.way);
         vec3 offset = ray.start + ray.way * focus - light.place;

@@ -7,11 +7,11 @@ from pathlib import Path
 from ...gpu.raster import RasterState
 from ...gpu.targets import target_of
 from ...gpu.textures import GpuTexture
-from .surfaces import BY_CHANNEL, Surfaces
+from .surfaces import BY_CHANNEL, NEARER, Surfaces
 
 _ADDITIVE = Path(__file__).with_name("additive.frag")
 # Drawn a little nearer, so that a glow which lies on a pane is on one side of it all over.
-_ADDING = RasterState(depth_write=False, blend=BY_CHANNEL, polygon_offset=(-0.25, -4.0))
+_ADDING = RasterState(depth_write=False, blend=BY_CHANNEL, polygon_offset=NEARER)
 
 
 def add_light(surfaces: Surfaces, near: GpuTexture | None, far: GpuTexture | None) -> None:

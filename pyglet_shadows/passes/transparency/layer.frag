@@ -1,5 +1,6 @@
 // The surfaces of one layer, blended with a factor for each channel.
 
+#define TEXELS_BY_SAMPLE
 #include "pane.glsl"
 
 #if TRANSPARENCY == REFRACTIVE && defined(EXITS)

@@ -57,7 +57,7 @@ def _peel_layers(surfaces: Surfaces, count: int) -> list[_Layer]:
         depth = surfaces.texture(f"layer {index}", LAYER_FORMAT)
         query = cache.keep(("query", index), OcclusionQuery) if is_queried else None
         with query.watching() if query else nullcontext(), layers[-1].unless_empty():
-            surfaces.draw(_start_peel(surfaces, depth, layers[-1].depth), surfaces.panes)
+            surfaces.draw_panes(_start_peel(surfaces, depth, layers[-1].depth), surfaces.panes)
         layers.append(_Layer(depth, query))
     return layers
 
@@ -76,7 +76,7 @@ def _blend_layer(surfaces: Surfaces, depth: GpuTexture, backdrop: Backdrop | Non
     frame = surfaces.frame
     defines, uniforms = backdrop.behind(depth) if backdrop else ({}, {})
     frame.device.set_target(target_of(frame.canvas.color, depth))
-    surfaces.draw(surfaces.shaded(_LAYER, _ON_LAYER, defines, uniforms), surfaces.panes)
+    surfaces.draw_panes(surfaces.shaded(_LAYER, _ON_LAYER, defines, uniforms), surfaces.panes)
 
 
 def _blend_rest(surfaces: Surfaces, last: GpuTexture | None) -> GpuTexture | None:
@@ -84,7 +84,7 @@ def _blend_rest(surfaces: Surfaces, last: GpuTexture | None) -> GpuTexture | Non
     solid = None
     if len(surfaces.maybe_solid):
         solid = surfaces.texture("solid", LAYER_FORMAT)
-        surfaces.draw(_start_peel(surfaces, solid, last, SOLID=SOLID), surfaces.maybe_solid)
+        surfaces.draw_panes(_start_peel(surfaces, solid, last, SOLID=SOLID), surfaces.maybe_solid)
         _blend_layer(surfaces, solid, None)
     _blend_tail(surfaces, last, solid)
     return solid
@@ -98,7 +98,7 @@ def _blend_tail(surfaces: Surfaces, last: GpuTexture | None, solid: GpuTexture |
     frame.device.set_target(target_of(*sums.values(), *attached))
     frame.device.clear((0, 0, 0, 0))
     summing = behind_last._replace(blend=("one", "one"))
-    surfaces.draw(surfaces.unordered(_TAIL, summing, solid), surfaces.panes)
+    surfaces.draw_panes(surfaces.unordered(_TAIL, summing, solid), surfaces.panes)
 
     bounds = frame.instances.boxes.take(surfaces.panes).merged()
     (area,) = bounds.footprints(frame.view.clip_from_world, frame.size)

@@ -19,6 +19,7 @@ from ...scene.instances import Indices
 
 LAYER_FORMAT = "depth_component32f"  # holds gl_FragCoord.z as it is
 BY_CHANNEL = ("one", "src1_color")
+NEARER = (-0.25, -4.0)  # a polygon offset that settles a tie between surfaces in one plane
 SOLID = 1 / 64  # a texel that lets no more through hides the panes behind it
 
 
@@ -49,6 +50,14 @@ class Surfaces:
     def draw(self, technique: Technique, selection: Indices) -> None:
         frame = self.frame
         frame.painter.draw(technique, selection, frame.view.clip_from_world, frame.hides_back_faces)
+
+    def draw_panes(self, technique: Technique, selection: Indices) -> None:
+        """A body that shows its back faces is drawn a little nearer, as it may stand on a pane."""
+        instances = self.frame.instances
+        has_base = instances.is_solid[selection] & instances.is_two_sided[selection]
+        self.draw(technique, selection[~has_base])
+        nearer = technique.state._replace(polygon_offset=NEARER)
+        self.draw(technique._replace(state=nearer), selection[has_base])
 
     def unordered(self, fragment: Path, state: RasterState, limit: GpuTexture | None) -> Technique:
         """For a shader that includes before_limit.glsl."""
