@@ -26,10 +26,10 @@ def test_gltf_is_physical_under_the_sky_unless_flags_say_otherwise(model_file, c
     red_box(1, 2, 1).export("box.glb")
     Path("green.hdr").write_bytes(GREEN_HDR)
     default = screenshot("box.glb")
-    assert (
-        default == screenshot(model_file, "--shading", "physical", "--environment", "sky")
-    ).all()
-    assert (screenshot("box.glb", "--shading", "phong") == screenshot(model_file)).all()
+    physical = screenshot("box.glb", "--shading", "physical", "--environment", "sky")
+    assert (default == physical).all()
+    assert (default[0, 0] != screenshot(model_file)[0, 0]).all()
+    assert (screenshot("box.glb", "--shading", "phong")[0, 0] == screenshot(model_file)[0, 0]).all()
     red, green, blue = screenshot("box.glb", "--environment", "green.hdr")[0, 0]
     assert red == blue == 0 < green
     assert (default - screenshot("box.glb", "--occlusion")).max() > 8

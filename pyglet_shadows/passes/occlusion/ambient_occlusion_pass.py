@@ -29,15 +29,15 @@ _ON_SURFACES = RasterState(depth_test="greater", depth_write=False)
 _DEPTH_FORMAT = "depth_component32f"
 _NO_SURFACE = 1e30
 
-_FITTED_RADIUS = 0.1  # of the height of the view, at each surface's own distance
+_FITTED_RADIUS = 1 / 8  # of a point's distance, or of the height of an orthographic view
 
 
 class AmbientOcclusionPass(Pass):
     """Dims ambient and environment light where nearby surfaces keep it off. Lights are unchanged.
 
     Args:
-        radius: How far away a surface still counts, in world units. None is a tenth of the height
-            that the view has at each point's distance, which suits any scale.
+        radius: How far away a surface still counts, in world units. None is an eighth of each
+            point's distance from the eye, which suits any scale.
         strength: At 1 the light falls by the cosine-weighted share of rays that are stopped.
             0 is no effect, and more than 1 is darker than nature.
     """
@@ -52,7 +52,7 @@ class AmbientOcclusionPass(Pass):
 
     def run(self, frame: Frame) -> None:
         grid = _Grid(frame.view)
-        radius = (self.radius / grid.unit, 0) if self.radius else (0, _FITTED_RADIUS * grid.size[1])
+        radius = (self.radius / grid.unit, 0) if self.radius else (0, grid.fitted_radius)
         image = _draw_occlusion(frame, grid, _draw_depth(frame, grid.size), radius)
         frame.shading.add(
             _LOOKUP,
@@ -75,6 +75,7 @@ class _Grid:
         unit: A texel's height on the near plane. Shaders measure by it, so the scale drops out.
         near: The near plane's distance, in those units. Depths count from there.
         growth: How much higher a texel is for each unit of depth.
+        fitted_radius: In texels. A long lens does not stretch it past a quarter of the picture.
     """
 
     def __init__(self, view: View) -> None:
@@ -85,6 +86,8 @@ class _Grid:
         texel, near = view.pixel_size * height / self.size[1], view.depth_range[0]
         self.growth, self.unit = (0.0, texel) if view.is_orthographic else (texel, texel * near)
         self.near = near / self.unit
+        distance = self.size[1] if view.is_orthographic else 1 / texel
+        self.fitted_radius = min(_FITTED_RADIUS * distance, self.size[1] / 4)
 
 
 def _draw_depth(frame: Frame, size: tuple[int, int]) -> GpuTexture:
