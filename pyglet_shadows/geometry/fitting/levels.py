@@ -16,15 +16,15 @@ from numpy.typing import NDArray
 from ..projections import Floats
 
 SMALLEST = 32  # texels a side
-_BLEND = 0.2  # the last part of a level, over which it fades into the next
+_BLEND = 0.25  # the last part of a level, over which it fades into the next
 _GRACE = 5.0  # levels past the last, for which a lamp keeps its shadow while memory is plentiful
 _MOST_PRESSURE = 32.0
 _TRIES, _ROUNDS = 16, 4
 
 # A bound on a lamp's memory, over that of level 0. What it really takes goes down in steps; this
 # has a slope everywhere, so that the pressure that fits a budget never jumps.
-_KNOTS = np.array([level + part for level in range(16) for part in (0.3, 1.0)])
-_BOUNDS = np.array([each / 4**level for level in range(16) for each in (1.6, 1.25)])
+_KNOTS = np.array([level + part for level in range(16) for part in (0.25, 1.0)])
+_BOUNDS = np.array([each / 4**level for level in range(16) for each in (2.0, 1.25)])
 _FADE_KNOTS, _FADE_BOUNDS = np.array([0.0, 1.0, 2.0]), np.array([1.0, 0.8, 0.0])
 
 
@@ -43,7 +43,7 @@ class Demand(NamedTuple):
     def bound(self, pressures: Floats) -> Floats:
         """The most memory that they take under each pressure."""
         pressures = pressures[:, None]
-        levels = np.minimum(self.wanted + pressures, self.last + _KNOTS[0])
+        levels = np.minimum(self.wanted + pressures, self.last + 1)
         kept = np.interp(self.fading(pressures), _FADE_KNOTS, _FADE_BOUNDS)
         return (np.interp(levels, _KNOTS, _BOUNDS) * kept) @ self.areas
 

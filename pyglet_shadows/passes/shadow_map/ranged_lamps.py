@@ -99,7 +99,7 @@ class RangedLamps:
         areas = self._atlas.format.area_of(budget.size) * np.where(self._is_cube[rows], 6, 1)
         self._demand = Demand(
             np.maximum(np.log2(budget.size / texels), -2.0),
-            areas * nearness[rows],
+            areas * nearness[rows] ** 2,
             max(budget.size // SMALLEST, 1).bit_length() - 1,
         )
         return self._demand
