@@ -15,6 +15,7 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 ON_A_GRAPH = [
     "lights-and-materials",
+    "many-lamps",
     "changing-worlds",
     "shading",
     "shadows",

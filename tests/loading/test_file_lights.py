@@ -55,6 +55,14 @@ def test_lamps_keep_their_ratio_and_together_reach_white(lights, scale):
     assert [light.intensity / 100**2 for light in found] == approx([0.25, 0.75], rel=1e-3)
 
 
+@pytest.mark.parametrize("kind", ["point", "spot"])
+def test_a_lamp_keeps_its_range_and_is_exposed_with_it(lights, kind):
+    (light,) = lights(lit({"type": kind, "range": 200}))
+    assert light.range == 200
+    assert light.intensity / 100**2 * (1 - 0.5**4) == approx(1, rel=1e-3)
+    assert lights(lit({"type": kind, "range": 0}))[0].range is None
+
+
 def test_a_grazing_sun_is_no_stronger_than_1(lights):
     (sun,) = lights(lit({"type": "directional", "intensity": 90_000}, rotation=LOOKING_ALONG_X))
     assert sun.intensity == approx(1)
