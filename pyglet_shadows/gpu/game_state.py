@@ -8,13 +8,14 @@ from .api import get_floats, get_integer, get_integers, gl, set_enabled
 
 
 class GameRenderState(NamedTuple):
-    """Values are GL's. The depth test is no part of it: a shadow needs one."""
+    """Values are GL's."""
 
     program: int = 0
     vertex_array: int = 0
     texture_unit: int = 0
     cull: tuple[int, ...] | None = None  # the face, and the winding of the front
     blend: tuple[int, ...] | None = None  # source and destination factor, and the equation
+    tests_depth: bool = True
     later_wins_ties: bool = False  # GL_LEQUAL
     restarts_primitives: bool = False
     polygon_mode: int | None = None
@@ -33,6 +34,7 @@ class GameRenderState(NamedTuple):
             get_integer(gl.GL_ACTIVE_TEXTURE) - gl.GL_TEXTURE0,
             settings(gl.GL_CULL_FACE, gl.GL_CULL_FACE_MODE, gl.GL_FRONT_FACE),
             settings(gl.GL_BLEND, *blending),
+            bool(gl.glIsEnabled(gl.GL_DEPTH_TEST)),
             get_integer(gl.GL_DEPTH_FUNC) == gl.GL_LEQUAL,
             bool(gl.glIsEnabled(gl.GL_PRIMITIVE_RESTART)),
             get_integers(gl.GL_POLYGON_MODE, 1)[0],
@@ -47,6 +49,7 @@ class GameRenderState(NamedTuple):
             texture_unit=0,
             cull=self.cull if self.cull == (gl.GL_BACK, gl.GL_CCW) else None,
             blend=self.blend if self.blend == over else None,
+            tests_depth=True,
             polygon_mode=None,
         )
 
@@ -61,6 +64,8 @@ class GameRenderState(NamedTuple):
             return
         gl.glLineWidth(self.line_width)
         gl.glPolygonMode(gl.GL_FRONT_AND_BACK, self.polygon_mode or gl.GL_FILL)
+        if not self.tests_depth:
+            gl.glDisable(gl.GL_DEPTH_TEST)
         if self.later_wins_ties:
             gl.glDepthFunc(gl.GL_LEQUAL)
         set_enabled(gl.GL_CULL_FACE, self.cull)

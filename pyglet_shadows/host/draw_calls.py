@@ -32,10 +32,15 @@ class DrawCalls:
         self.watches_all = True
         self._programs = programs
         self._varying: set[int] = set()
+        self._has_tested_depth = False
 
     def add(self, run: Callable[[], Any], window: WindowMatrices, must_wait: bool) -> None:
         uniforms = self.snapshot() if must_wait else None
-        self.calls.append(Call(run, GameRenderState.current(), window, uniforms))
+        state = GameRenderState.current()
+        # Shadows need the depth test, so it is left off only for a game that has switched it off.
+        self._has_tested_depth |= state.tests_depth
+        state = state._replace(tests_depth=state.tests_depth or not self._has_tested_depth)
+        self.calls.append(Call(run, state, window, uniforms))
 
     def snapshot(self) -> UniformSnapshot:
         programs = self._programs.all()

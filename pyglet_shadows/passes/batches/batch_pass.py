@@ -19,11 +19,15 @@ from ...pipeline.base import Pass, ShadowPass
 from ...pipeline.canvas import COLOR_FORMAT, DEPTH_FORMAT
 from ...pipeline.frame import Frame
 from ...pipeline.game_batch import GameBatch
+from ...pipeline.painter import Technique
 from ..eye.eye_pass import EyePass
 from ..present.present_pass import presentation
 from .normals import facet_uniforms, smoothed
+from .region import Region
 
-_ENCODE, _RELIGHT = (Path(__file__).with_name(name) for name in ("encode.frag", "relight.frag"))
+_BARE, _ENCODE, _RELIGHT = (
+    Path(__file__).with_name(f"{name}.frag") for name in ("bare", "encode", "relight")
+)
 
 
 class _Treatment(NamedTuple):
@@ -66,6 +70,7 @@ class BatchPass(Pass):
     ) -> None:
         canvas, receives = frame.canvas, not any(treatment)
         uniforms = images | facet_uniforms(frame)
+        region = Region(frame, presents, uniforms)
         if smooths := receives and any(isinstance(step, ShadowPass) for step in frame.passes):
             uniforms |= smoothed(frame, uniforms)
         state, defines = RasterState(), dict[str, Any]()
@@ -80,7 +85,9 @@ class BatchPass(Pass):
             "SMOOTHS": smooths,
         }
         frame.device.set_target(canvas.destination if presents else target_of(canvas.color))
-        frame.fill_with(frame.shaded(_RELIGHT, state, defines, uniforms))
+        region.fill(frame.shaded(_RELIGHT, state, defines, uniforms))
+        if presents and not defines["KEEPS_BACKDROP"]:
+            region.fill(Technique(_BARE, state, defines, uniforms), outside=True)
 
 
 def _by_treatment(batches: Sequence[GameBatch]) -> list[tuple[_Treatment, list[GameBatch]]]:
@@ -103,12 +110,13 @@ def _image(frame: Frame, name: str, format: str) -> GpuTexture:
     return frame.cache.keep(name, GpuTexture, format, frame.size, NEAREST, 0, frame.canvas.samples)
 
 
-def _draw_alone(frame: Frame, batches: Sequence[GameBatch]) -> dict[str, GpuTexture]:
+def _draw_alone(frame: Frame, batches: Sequence[GameBatch]) -> dict[str, Any]:
     color, (*rgb, alpha) = _image(frame, "color_after", "rgba8"), frame.background
+    under = [alpha * each for each in rgb]
     frame.device.set_target(target_of(color, frame.canvas.depth))
-    frame.device.clear([*srgb_from_linear([alpha * each for each in rgb]), 1], depth=1.0, stencil=0)
+    frame.device.clear([*srgb_from_linear(under), 1], depth=1.0, stencil=0)
     _draw(frame, batches)
-    return {"color_after": color}
+    return {"color_after": color, "color_under_all": (*under, alpha)}
 
 
 def _draw_over_canvas(frame: Frame, batches: Sequence[GameBatch]) -> dict[str, GpuTexture]:

@@ -13,49 +13,49 @@ const float LEAST_WEIGHT = 0.01;
 struct Smooth {
     vec3 mean;     // of the normals around, so the shorter the rounder
     float facet;   // the length of its facets in pixels; 0 on a plane
-    float trust;   // how much of the guide around lies on it
+    float unsure;  // 1 where the facet's own normal is of no use
+    float doubt;   // and where nothing around stands in for it either
 };
 
 struct Receiver {
     Point point;
-    float lit;  // the N.L from which on it is fully lit
-    float doubt;
-    float facet;  // in pixels
+    Smooth around;
     float pixel_width;
 };
 
 // From the four nearest texels of the guide.
 Smooth smooth_around(Facet facet, vec3 normal) {
+#if SMOOTHS
     vec2 place = (facet.at.xy - float(guide_spacing / 2)) / float(guide_spacing);
-    vec4 sum = vec4(normal, 0.0) * LEAST_WEIGHT;
+    vec4 alike = vec4(normal, 0.0) * LEAST_WEIGHT, nearby = alike;
     float total = LEAST_WEIGHT, trust = 0.0;
     for (int i = 0; i < 4; ++i) {
         vec2 texel = floor(place) + vec2(i & 1, i >> 1), shares = 1.0 - abs(place - texel);
         vec4 there = texelFetch(guide, clamp(ivec2(texel), ivec2(0), last_texel), 0);
-        float alike = likeness(normal, there.xyz), weight = alike * (shares.x * shares.y + LEAST_WEIGHT);
-        sum += there * weight;
-        total += weight;
-        trust = max(trust, alike);
+        float like = likeness(normal, there.xyz), weight = shares.x * shares.y + LEAST_WEIGHT;
+        alike += there * (like * weight);
+        nearby += there * weight;
+        total += like * weight;
+        trust = max(trust, like);
     }
-    return Smooth(sum.xyz / total, sum.w / total * float(guide_spacing), trust);
+    // A normal that is neither exact nor like any near it has been taken across a crease. On a round
+    // surface those around stand in for it. Among sharp edges they are no better.
+    float is_crooked = smoothstep(0.02, 0.1, crookedness(facet, max(facet.bend, facet.twist)));
+    float unsure = max(doubt_of(facet), is_crooked * (1.0 - trust));
+    float is_round = smoothstep(0.25, 1.0, nearby.w) * smoothstep(0.1, 0.3, length(nearby.xyz));
+    vec4 mean = mix(alike / total, nearby, unsure * is_round);
+    return Smooth(mean.xyz, mean.w * float(guide_spacing), unsure, unsure * (1.0 - is_round));
+#else
+    return Smooth(normal, 0.0, 0.0, 0.0);
+#endif
 }
 
 Receiver receiver_on(Facet facet) {
-    vec2 measures = pixel_measures_at(facet.at.z);
     // Nearer by as much as the depth may be wrong, so that no point lies under its own surface.
-    vec3 position = position_of(facet.at + vec3(0.0, 0.0, DEPTH_NOISE));
-    vec3 face = normal_of(facet);
-#if SMOOTHS
+    vec3 position = position_of(facet.at + vec3(0.0, 0.0, DEPTH_NOISE)), face = normal_of(facet);
     Smooth around = smooth_around(facet, face);
-#else
-    Smooth around = Smooth(face, 0.0, 1.0);
-#endif
-    float roundness = smoothstep(0.0, 0.01, 1.0 - dot(around.mean, around.mean));
-    // A normal that is neither exact nor like any near it has been taken across a crease.
-    float doubt = max(doubt_of(facet), smoothstep(0.02, 0.1, crookedness(facet)) * (1.0 - around.trust));
     Point point = Point(position, normalize(around.mean), face, 0.0, ON_OPAQUE);
-    float lit = mix(LIT_IF_FLAT, LIT_IF_ROUND, roundness);
-    return Receiver(point, lit, doubt, around.facet, measures.x);
+    return Receiver(point, around, pixel_measures_at(facet.at.z).x);
 }
 
 // A facet that is turned from the light lies in the shadow of its neighbours, though the round
@@ -64,9 +64,10 @@ Point nearer_to_light(Receiver receiver, vec3 to_light) {
     Point point = receiver.point;
     float facing = dot(point.face_normal, to_light);
     float grazing = 1.0 - smoothstep(0.15, 0.5, dot(point.normal, to_light));
-    float pixels = 0.5 + 1.5 * receiver.doubt + grazing * (1.0 + 2.0 * receiver.facet);
+    float unsure = receiver.around.unsure;
+    float pixels = 0.25 * unsure + 2.0 * grazing * receiver.around.facet;
     point.position += to_light * (pixels * receiver.pixel_width);
-    point.face_normal = normalize(mix(point.face_normal, to_light * 1.001, max(receiver.doubt, step(facing, 0.0))));
+    point.face_normal = normalize(mix(point.face_normal, to_light * 1.001, max(unsure, step(facing, 0.0))));
     return point;
 }
 
@@ -75,8 +76,10 @@ void add_light(Light light, Receiver receiver, inout vec3 kept, inout vec3 whole
     vec3 arriving = incoming(light, point.position), to_light = direction_to_light(light, point.position);
     whole += arriving;
     if (is_shadowed(light)) {
+        float roundness = smoothstep(0.0, 0.01, 1.0 - dot(receiver.around.mean, receiver.around.mean));
+        float facing = smoothstep(DARK, mix(LIT_IF_FLAT, LIT_IF_ROUND, roundness), dot(point.normal, to_light));
         // What has no normal is left to the maps.
-        arriving *= mix(smoothstep(DARK, receiver.lit, dot(point.normal, to_light)), 1.0, receiver.doubt);
+        arriving *= mix(facing, 1.0, receiver.around.doubt);
     }
     kept += arriving * reaching(light, point, nearer_to_light(receiver, to_light));
 }

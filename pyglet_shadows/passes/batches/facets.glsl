@@ -1,8 +1,7 @@
 // The surface that a pixel shows, from the depth buffer alone.
 
-#include "pipeline/samples.glsl"
+#include "changes.glsl"
 
-uniform Samples depth_after;
 uniform vec2 sample_offsets[SAMPLES];
 uniform ivec2 last_pixel;
 uniform mat4 eye_from_pixel;
@@ -16,6 +15,7 @@ struct Facet {
     vec3 at;
     vec2 slope;
     float bend;  // how far its neighbours are from lining up with it, as a nearness
+    float twist;  // the same for the neighbour across the corner
 };
 
 float nearness(ivec2 at, int index) {
@@ -34,23 +34,24 @@ vec4 rises_along(ivec2 axis, ivec2 at, int index, float here) {
     return rises;
 }
 
-// The slope and the bend on the side whose two neighbours line up best with this pixel. Across a
+// The slope, the bend and the way to the side whose two neighbours line up best with this pixel. Across a
 // silhouette or a crease they do not, and a slope taken there would leave a lit rim.
-vec2 slope_from(vec4 rises) {
+vec3 slope_from(vec4 rises) {
     vec2 bends = abs(rises.xw - 2.0 * rises.yz);
     // Where both sides are straight, the longer baseline averages the noise away.
-    if (max(bends.x, bends.y) < DEPTH_NOISE) return vec2((rises.w - rises.x) / 4.0, 0.0);
-    // Neither lines up on a face that is two pixels wide. Then the smaller step is the likelier.
-    vec2 costs = bends + abs(rises.yz) / 16.0;
-    return costs.x < costs.y ? vec2(-rises.y, bends.x) : vec2(rises.z, bends.y);
+    if (max(bends.x, bends.y) < DEPTH_NOISE) return vec3((rises.w - rises.x) / 4.0, 0.0, 1.0);
+    return bends.x < bends.y ? vec3(-rises.y, bends.x, -1.0) : vec3(rises.z, bends.y, 1.0);
 }
 
 Facet facet_at(ivec2 at, int index) {
     float here = nearness(at, index);
-    vec2 across = slope_from(rises_along(ivec2(1, 0), at, index, here));
-    vec2 up = slope_from(rises_along(ivec2(0, 1), at, index, here));
+    vec3 across = slope_from(rises_along(ivec2(1, 0), at, index, here));
+    vec3 up = slope_from(rises_along(ivec2(0, 1), at, index, here));
     vec3 place = vec3(vec2(at) + sample_offsets[index], here);
-    return Facet(place, vec2(across.x, up.x), max(across.y, up.y));
+    // On a crease both faces line up, and the two slopes may be of different ones.
+    vec2 slope = vec2(across.x, up.x), corner = vec2(across.z, up.z);
+    float twist = nearness(clamp(at + ivec2(corner), ivec2(0), last_pixel), index) - here - dot(slope, corner);
+    return Facet(place, slope, max(across.y, up.y), abs(twist));
 }
 
 // How much nearer a point is than the facet's plane.
@@ -76,13 +77,13 @@ vec2 pixel_measures_at(float nearness) {
     return vec2(1.0 / lines.x, lines.y);
 }
 
-// Its bend, as a share of what a pixel's step may plausibly bring.
-float crookedness(Facet facet) {
+// A bend or a twist, as a share of what a pixel's step may plausibly bring.
+float crookedness(Facet facet, float bend) {
     float rise = pixel_measures_at(facet.at.z).y + max(abs(facet.slope.x), abs(facet.slope.y));
-    return (facet.bend - 2.0 * DEPTH_NOISE) / rise;
+    return (bend - 2.0 * DEPTH_NOISE) / rise;
 }
 
 // From 0 on a surface to 1 on lines, points and faces too small to have a normal.
 float doubt_of(Facet facet) {
-    return smoothstep(0.5, 0.9, crookedness(facet));
+    return smoothstep(0.5, 0.9, crookedness(facet, facet.bend));
 }

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ...geometry.projections import Floats, translation
+from ...geometry.projections import Floats
 from ...geometry.view import View
 from ...gpu.targets import target_of
 from ...gpu.textures import NEAREST, GpuTexture
@@ -27,7 +27,7 @@ _STRIDES = 5, 2, 1
 
 
 def facet_uniforms(frame: Frame) -> dict[str, Any]:
-    eye_from_pixel = _eye_from_pixel(frame.view)
+    eye_from_pixel = frame.view.eye_from_pixel(frame.size)
     return {
         "depth_after": frame.canvas.depth,
         "sample_offsets": frame.canvas.sample_offsets(),
@@ -50,7 +50,7 @@ def smoothed(frame: Frame, facets: dict[str, Any]) -> dict[str, Any]:
 
     def draw(shader: Path, *outputs: GpuTexture, **uniforms: Any) -> None:
         frame.device.set_target(target_of(*outputs))
-        defines = {"SAMPLES": frame.canvas.samples}
+        defines = {"SAMPLES": frame.canvas.samples, "PRESENTS": True}
         frame.fill(shader, defines=defines, uniforms={**facets, **layout, **uniforms})
 
     guides, sizes = image("guide", "rgba32f"), image("facet sizes", "rgba8")
@@ -61,12 +61,6 @@ def smoothed(frame: Frame, facets: dict[str, Any]) -> dict[str, Any]:
         guides.reverse()
         sizes.reverse()
     return {"guide": guides[0], **layout}
-
-
-def _eye_from_pixel(view: View) -> Floats:
-    """From (x, y, 1 − depth). Counted from the far plane, float32 keeps all of depth's 24 bits."""
-    scale = np.diag([2 / view.size[0], 2 / view.size[1], -2, 1])
-    return view.eye_from_clip @ translation((-1, -1, 1)) @ scale @ translation((0.5, 0.5, 0))
 
 
 def _pixel_measures(view: View, eye_from_pixel: Floats) -> list[float]:

@@ -1,33 +1,11 @@
 // The batches' own colours, dimmed where they lose light, and behind fog.
 
-#include "pipeline/srgb.glsl"
 #include "dimming.glsl"
-
-uniform Samples color_after;
 
 #if PRESENTS
 #include "passes/present/present.glsl"
-
-vec4 color_under(int index) {
-    return vec4(background.rgb, 1.0) * background.a;
-}
-
-float nearness_under(int index) {
-    return 0.0;
-}
 #else
-uniform Samples color_before;
-uniform Samples depth_before;
-
 out vec4 fragment;
-
-vec4 color_under(int index) {
-    return texelFetch(color_before, pixel(), index);
-}
-
-float nearness_under(int index) {
-    return 1.0 - texelFetch(depth_before, pixel(), index).r;
-}
 
 vec4 displayed(vec4 light) {
     return light;
@@ -51,19 +29,19 @@ vec3 relit(vec3 color, Facet facet) {
 void main() {
     vec3 colors[SAMPLES];
     float depths[SAMPLES];
-    vec3 underlay = srgb_from_linear(color_under(0).rgb);
+    vec3 underlay = underlay_at(pixel());
     int pending = 0, bare = 0;  // a set of samples, and a count
     vec4 sum = vec4(0.0);
     for (int i = 0; i < SAMPLES; ++i) {
         colors[i] = texelFetch(color_after, pixel(), i).rgb;
-        depths[i] = nearness(pixel(), i);
-        bool is_painted = any(greaterThan(abs(colors[i] - underlay), vec3(1.0 / 255.0)));
-        if (depths[i] != nearness_under(i)) {
+        depths[i] = texelFetch(depth_after, pixel(), i).r;
+        if (depths[i] != depth_under(pixel(), i)) {
             pending |= 1 << i;
-        } else if (is_painted) {  // without depth, as sparks are: it has no place to be shadowed at
+        } else if (is_painted(colors[i], underlay)) {
+            // What is drawn without depth, as sparks are, has no place to be shadowed at.
             sum += displayed(vec4(linear_from_srgb(colors[i]), 1.0));
         } else {
-            sum += displayed(PRESENTS != 0 ? color_under(i) : min(color_under(i), 1.0));
+            sum += displayed(PRESENTS != 0 ? color_under(pixel(), i) : min(color_under(pixel(), i), 1.0));
             ++bare;
         }
     }
@@ -82,7 +60,7 @@ void main() {
         float tolerance = 0.25 * pixel_measures_at(facet.at.z).y + DEPTH_NOISE;
         vec4 own = vec4(0.0);
         for (int i = 0; i < SAMPLES; ++i) {
-            float gap = height_over(facet, vec3(vec2(pixel()) + sample_offsets[i], depths[i]));
+            float gap = height_over(facet, vec3(vec2(pixel()) + sample_offsets[i], 1.0 - depths[i]));
             int member = int(i == first || abs(gap) <= tolerance) & (pending >> i);
             own += vec4(colors[i], 1.0) * float(member);
             pending ^= member << i;
@@ -90,7 +68,7 @@ void main() {
         sum += own.a * displayed(vec4(relit(linear_from_srgb(own.rgb / own.a), facet), 1.0));
     }
 #if PRESENTS
-    present(sum / float(SAMPLES), float(bare) / float(SAMPLES), 1.0 - depths[0]);
+    present(sum / float(SAMPLES), float(bare) / float(SAMPLES), depths[0]);
 #else
     fragment = sum / float(SAMPLES);
 #endif
