@@ -127,11 +127,12 @@ def bulges(triangles: Triangles, split: Split) -> Array:
     """For each new vertex, how far the smooth surface that its normal implies lies off its faces.
 
     A chord e of a circle of radius r drops e²/2r below the tangent at its end, and the middle
-    of a triangle of such chords lies a third of that inside the sphere.
+    of a triangle of such chords lies a third of that inside the sphere. In a hollow it lies as far
+    outside, where it shadows its own corners.
     """
     result, edges = np.zeros(len(split.source), np.float32), triangles.edges
     for turn, normals in enumerate(split.at_corners):
-        drops = np.maximum(-dots(normals, edges[turn]), dots(normals, edges[turn - 1]))
+        drops = np.maximum(abs(dots(normals, edges[turn])), abs(dots(normals, edges[turn - 1])))
         np.maximum.at(result, split.corners[turn], drops)
     return result / 3
 

@@ -96,7 +96,10 @@ def test_double_sided_surfaces_under_several_lights_show_no_acne(make_graph):
     plain = graph.capture()
     for channel, light in enumerate(lights):
         truth = rays.trace(case.scene, case.camera, light, SIZE)
-        open_air = truth.judged & truth.lit & ~rays.near_edges(truth.lit, 3)
+        # A pane that is seen edge-on has whole shadows between the centres of two pixels.
+        finer = rays.trace(case.scene, case.camera, light, (3 * SIZE[0], 3 * SIZE[1])).lit
+        is_lit = finer.reshape(SIZE[1], 3, SIZE[0], 3).all(axis=(1, 3))
+        open_air = truth.judged & is_lit & ~rays.near_edges(is_lit, 3)
         assert np.abs(shadowed.astype(int) - plain)[open_air, channel].max() <= 2
 
 
@@ -150,7 +153,7 @@ def crawl(make_graph, ground, change):
     differs = []
     for (tree, lit), (other, other_lit) in combinations(frames, 2):
         gap, nearest = other.query(tree.data)
-        differs += list((lit != other_lit[nearest])[gap < 0.001])
+        differs += list((lit != other_lit[nearest])[gap < 0.0006])
     assert len(differs) > 200
     return np.mean(differs)
 

@@ -1,99 +1,177 @@
 // Percentage-closer filtering: the answers are averaged, never the depths.
 
-// The depth to compare with at `offset` texels from the lookup.
-float own_reference(own_Lookup lookup, vec2 offset) {
-    // A fetch compares four texels with one depth: that of the receiver's plane at the highest.
-    vec2 within = fract(lookup.at.xy * OWN_SIZE + offset - 0.5);
-    vec2 highest = min(-within * lookup.slope, (1.0 - within) * lookup.slope);
-    // The plane is trusted only towards the light: away from it, it would dip behind whatever
-    // lies past a curved edge.
-    float plane = min(dot(lookup.slope, offset) + own_bias * (highest.x + highest.y), 0.0);
-    float margin = 0.1 * (abs(lookup.slope.x) + abs(lookup.slope.y)) + 0.5 * lookup.texel + 2.0 * OWN_QUANTUM;
-    return min(lookup.at.z + plane - own_bias * margin, 1.0);
+#include "bias.glsl"
+
+const bool own_is_narrow = OWN_HARD != 0 || OWN_BILINEAR != 0;
+const bool own_is_wide = OWN_PCF3 != 0 || OWN_PCF5 != 0;
+const int own_quads = OWN_PCF5 != 0 ? 3 : 2;  // along each side of the kernel
+
+vec2 own_tent(vec2 offsets) {
+    return max(1.0 - abs(offsets), 0.0);
 }
 
-// The light that arrives, judged at one place of the map.
-vec3 own_tap(own_Lookup lookup, vec2 offset, float slack) {
-    vec4 at = vec4(own_place(lookup, offset), lookup.tile.layer, own_reference(lookup, offset) - slack);
-    vec3 light = vec3(texture(own_maps, at));
+// The kernel's weights along one axis, for texels at these offsets.
+vec2 own_weights(vec2 offsets) {
+#if OWN_HARD
+    return step(abs(offsets), vec2(0.5));
+#elif OWN_BILINEAR
+    return own_tent(offsets);
+#elif OWN_PCF3
+    return max(2.0 - abs(offsets), 0.0);
+#elif OWN_PCF5  // 1 4 6 4 1, interpolated
+    vec2 away = abs(offsets);
+    return max(max(min(6.0 - 2.0 * away, 7.0 - 3.0 * away), 3.0 - away), 0.0);
+#else  // of the kernels tried on 4x4 texels, this one finds a straight edge best
+    return max(4.0 - offsets * offsets, 0.0);
+#endif
+}
+
+// 1 for each texel that lets the light by.
+vec4 own_open(own_Lookup lookup, own_Quad quad, float margin) {
+    return step(own_leads(lookup, quad.ahead, quad.gap), vec4(margin));
+}
+
+float own_weighed(vec4 values, vec2 across, vec2 up) {
+    return dot(values.xz * across.x + values.yw * across.y, up);
+}
+
+// The bilinear share of light, in the map's own layer or one `past` it.
+float own_tap(own_Lookup lookup, vec2 offset, float margin, float past) {
+    own_Quad quad = own_adjacent(lookup, offset, past);
+    vec2 f = clamp(offset - vec2(quad.x.x, quad.y.x), 0.0, 1.0);
+    return own_weighed(own_open(lookup, quad, margin), vec2(1.0 - f.x, f.x), vec2(1.0 - f.y, f.y));
+}
+
 #if OWN_GLASS
-    // An opaque receiver lies behind all the panes in the product. A pane must not tint itself,
-    // so it takes the nearest pane's tint.
-    float before_glass = texture(own_maps, at + vec4(0.0, 0.0, 1.0, 0.0));
-    at.z += lookup.kind == ON_OPAQUE ? 0.0 : 1.0;
-    vec3 root = textureLod(own_tints, at.xyz, 0.0).rgb;
-    light *= mix(root * root, vec3(1.0), before_glass);
+// What glass lets through, if the point is behind it. An opaque receiver lies behind all the
+// panes in the product. A pane must not tint itself, so it takes the nearest pane's tint.
+vec3 own_tint(own_Lookup lookup, vec2 offset) {
+    vec2 at = own_confined(lookup.tile, (lookup.center + offset) / OWN_SIZE);
+    float layer = lookup.tile.layer + (lookup.kind == ON_OPAQUE ? 0.0 : OWN_PANE_LAYER);
+    vec3 root = textureLod(own_tints, vec3(at, layer), 0.0).rgb;
+    return root * root;
+}
+#endif
+
+// What the kernel and the pixel's corners show. Light goes from -0.5 to 0.5.
+struct own_Survey {
+    float corners;
+    float nearest;   // interpolated between the four nearest texels
+    vec2 kernel;     // the weighted light, and the weights
+    vec2 gradient;   // towards the light, of no set length
+    vec2 extremes;   // of the kernel's quarters: the most light, and the most dark
+    bool is_settled;  // by `corners` alone
+};
+
+// Half the diagonals of a pixel's outer samples, turned so that each keeps to its own quadrants.
+mat2 own_diagonals(own_Lookup lookup) {
+    mat2 square = lookup.footprint * transpose(lookup.footprint) + mat2(abs(determinant(lookup.footprint)));
+    float inverse = inversesqrt(square[0].x + square[1].y + 1e-12);
+    mat2 root = square * (inverse * min(0.33, 8.0 * inverse));  // at the horizon a pixel has no end
+    return mat2(root[0] + root[1], root[0] - root[1]);
+}
+
+// A first look, at the pixel's corners, settles most pixels. The rest take a second, for a wall
+// beyond the darkest corner, and then the kernel. It is all one loop, since a software rasteriser
+// skips no branch.
+own_Survey own_survey(own_Lookup lookup, mat2 diagonals) {
+    const int first_look = -2, quads = own_quads * own_quads;
+    float reach = max(float(own_quads), max(own_sum(diagonals[0]), own_sum(diagonals[1])));
+    float margin = own_margin(lookup, own_is_narrow ? 0.0 : reach);
+    own_Survey survey = own_Survey(0.0, 0.0, vec2(0.0, 1e-9), vec2(0.0), vec2(0.0), false);
+    float wall = own_no_wall;
+    int i = first_look;
+    do {
+        bool is_first = i == first_look;
+        vec2 center = vec2(2 * (OWN_PCF5 != 0 ? ivec2(abs(i) % 3, abs(i) / 3) : ivec2(i & 1, i >> 1)) - (own_quads - 1));
+        if (i < 0) center = -survey.gradient;
+        mat2 spread = is_first ? diagonals : mat2(0.0);
+        own_Quad quad = own_quad(lookup, center, spread[0], spread[1], 0.0);
+        vec4 open = own_open(lookup, quad, margin) - 0.5;
+        float mean = dot(open, vec4(0.25));
+        if (is_first) {
+            vec2 deeper = quad.gap.wy - quad.gap.xz;
+            vec2 darkest = abs(deeper.x) > abs(deeper.y) ? sign(deeper.x) * (diagonals[0] + 1.0)
+                                                         : sign(deeper.y) * (diagonals[1] + vec2(1.0, -1.0));
+            survey.corners = mean;
+            survey.gradient = -darkest;
+            survey.is_settled = !own_is_wide && (mean == -0.5 || own_is_clear(lookup, quad));
+        } else {
+            wall = min(wall, own_behind_wall(lookup, quad, margin));
+        }
+        if (i >= 0) {
+            vec2 across = own_weights(quad.x.xy), up = own_weights(quad.y.xz);
+            float light = own_weighed(open, across, up);
+            survey.kernel += vec2(light, (across.x + across.y) * (up.x + up.y));
+            survey.gradient += 8.0 * light * center;
+            survey.nearest += own_weighed(open, own_tent(quad.x.xy), own_tent(quad.y.xz));
+            survey.extremes = max(survey.extremes, vec2(mean, -mean));
+        }
+    } while (++i < quads && !survey.is_settled);
+    // Farther from its foot, a wall must show over the point itself: it may have ended.
+    if (wall < (survey.nearest < -0.499 ? reach + 1.0 : 1.1)) {
+        survey.corners = -0.5;
+        survey.is_settled = true;
+    }
+    return survey;
+}
+
+// The "crisp" filter: an edge where the kernel finds it, as wide as a pixel or `blur` texels.
+float own_pixel_wide(own_Lookup lookup, own_Survey survey, float blur) {
+    const float kernel_width = 2.7;  // in texels, from dark to lit
+    float mean = survey.kernel.x / survey.kernel.y;
+    vec2 way = survey.gradient + 1e-5, pixel = way * lookup.footprint;
+    float gain = kernel_width * inversesqrt(dot(pixel, pixel) / dot(way, way) + blur * blur + 1e-12);
+    // The kernel says on which side the centre is. The corners add what it cannot reach.
+    float outer = max(1.0 - gain, 0.0) * survey.corners;
+    // An edge leaves one quarter of the kernel all dark and one all lit. Anything finer, a wire or
+    // a net, must keep its share of the light.
+    float fine = min(gain, 1.0) * survey.nearest + outer;
+    vec2 limits = mix(vec2(fine), vec2(-0.5, 0.5), equal(survey.extremes, vec2(0.5)));
+    float sureness = 4.0 * mean * mean;
+    return clamp(gain * mean + outer * sureness * sureness, limits.x, limits.y);
+}
+
+// The share of light that passes the opaque casters.
+float own_unblocked(own_Lookup lookup, float blur) {
+    own_Survey survey = own_survey(lookup, own_diagonals(lookup) + min(0.4 * blur, 1.0) * mat2(1.0, 1.0, 1.0, -1.0));
+#if OWN_CRISP
+    float light = own_pixel_wide(lookup, survey, blur);
+#else
+    float light = survey.kernel.x / survey.kernel.y;
+#endif
+    return 0.5 + (survey.is_settled ? survey.corners : light);
+}
+
+vec3 own_blurred(own_Lookup lookup, float blur) {
+    vec3 light = vec3(own_unblocked(lookup, blur));
+#if OWN_GLASS
+    vec3 tints = vec3(0.0);
+    float apart = own_is_narrow ? 0.0 : 0.25 * float(own_quads);
+    for (int i = 0; i < 4; ++i) {
+        vec2 offset = apart * vec2(2 * (i & 1) - 1, (i & 2) - 1);
+        tints += mix(own_tint(lookup, offset), vec3(1.0), own_tap(lookup, offset, own_margin(lookup, 2.0), 1.0));
+    }
+    light *= tints / 4.0;
 #endif
     return light;
 }
 
-// A bilinear fetch between two texels weighs them in any ratio, so a binomial kernel of
-// 4x4 texels takes 4 fetches, and one of 6x6 takes 9 (Castano 2013). These give the weight and
-// the offset of fetch number `tap` along each axis; f is the lookup's place between texels.
-#if OWN_PCF5
-const int own_taps = 3;
-
-vec2 own_pick(vec2 tap, vec2 first, vec2 second, vec2 third) {
-    return mix(mix(first, second, min(tap, 1.0)), third, max(tap - 1.0, 0.0));
-}
-
-vec2 own_weight(vec2 tap, vec2 f) {
-    return own_pick(tap, 5.0 - 4.0 * f, vec2(10.0), 1.0 + 4.0 * f) / 16.0;
-}
-
-vec2 own_offset(vec2 tap, vec2 f) {
-    vec2 upper = own_pick(tap, 4.0 - 3.0 * f, 4.0 + 2.0 * f, f);
-    return 2.0 * tap - 2.0 - f + upper / (16.0 * own_weight(tap, f));
-}
-#else
-const int own_taps = 2;
-
-vec2 own_weight(vec2 tap, vec2 f) {
-    return mix(3.0 - 2.0 * f, 1.0 + 2.0 * f, tap) / 4.0;
-}
-
-vec2 own_offset(vec2 tap, vec2 f) {
-    return 2.0 * tap - 1.0 - f + mix(2.0 - f, f, tap) / (4.0 * own_weight(tap, f));
-}
-#endif
-
 vec3 own_filtered(own_Lookup lookup) {
-#if OWN_HARD || OWN_BILINEAR
-    return own_tap(lookup, vec2(0.0), 0.0);
-#else
-    vec2 f = fract(lookup.at.xy * OWN_SIZE - 0.5);
-    // The kernel's outer taps would take the far side of a lit crease for a caster.
-    float slack = own_bias * lookup.texel * 0.4 * float(own_taps);
-    vec3 sum = vec3(0.0);
-#if OWN_CRISP && !OWN_GLASS
-    // Where the four nearest texels agree, the kernel is within a quarter of their answer along
-    // any straight edge. Cutting those quarters off keeps its smooth outline, and leaves most
-    // pixels with one fetch. It is all one loop, since a software rasteriser skips no branch.
-    int i = -1;
-    do {
-        vec2 tap = vec2(i & 1, i >> 1), weight = own_weight(tap, f);
-        vec3 light = own_tap(lookup, i < 0 ? vec2(0.0) : own_offset(tap, f), slack);
-        bool is_decided = i < 0 && (light.r == 0.0 || light.r == 1.0);
-        sum += light * (i < 0 ? float(is_decided) : weight.x * weight.y);
-        i = is_decided ? 4 : i + 1;
-    } while (i < 4);
-    return clamp(2.0 * sum - 0.5, 0.0, 1.0);
-#else
-    for (int i = 0; i < own_taps * own_taps; ++i) {
-        vec2 tap = vec2(i % own_taps, i / own_taps), weight = own_weight(tap, f);
-        sum += weight.x * weight.y * own_tap(lookup, own_offset(tap, f), slack);
-    }
-    return sum;
-#endif
-#endif
+    return own_blurred(lookup, 0.0);
 }
 
 vec3 own_in_air(own_Lookup lookup) {
-    lookup.slope = vec2(0.0);
-    return own_tap(lookup, vec2(0.0), 0.0);
+    float margin = own_margin(lookup, 0.0);
+    vec3 light = vec3(own_tap(lookup, vec2(0.0), margin, 0.0));
+#if OWN_GLASS
+    light *= mix(own_tint(lookup, vec2(0.0)), vec3(1.0), own_tap(lookup, vec2(0.0), margin, 1.0));
+#endif
+    return light;
 }
 
 // The plain test, at the nearest texel.
 bool own_is_unblocked(own_Lookup lookup) {
-    return own_reference(lookup, vec2(0.0)) <= textureLod(own_depths, vec3(lookup.at.xy, lookup.tile.layer), 0.0).r;
+    own_Quad quad = own_quad(lookup, vec2(0.0), vec2(-0.5), vec2(0.0), 0.0);
+    return own_open(lookup, quad, own_margin(lookup, 0.0)).x > 0.0;
 }

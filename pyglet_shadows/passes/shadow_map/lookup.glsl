@@ -1,7 +1,6 @@
 // S from the shadow maps of some suns, or of some lamps.
 
 #include "atlas.glsl"
-#define own_maps shadow_maps
 #define own_depths shadow_depths
 #define own_tints shadow_tints
 

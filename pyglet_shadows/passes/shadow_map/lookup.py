@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 LOOKUP = Path(__file__).with_name("lookup.glsl")
 FILTERS = ("hard", "bilinear", "crisp", "pcf3", "pcf5")
+POLYGON_OFFSET = 0.1, 2.0
 
 
 def format_defines(format: AtlasFormat) -> Defines:
@@ -44,6 +45,7 @@ def setting_defines(filter: str, view: str | None, offsets: bool, fades: bool) -
         "OWN_KERNEL_SHARE": KERNEL_SHARE,
         "OWN_ENDLESS": ENDLESS / 2,
         "OWN_MARGIN": float(MARGIN),
+        "OWN_POLYGON_FACTOR": POLYGON_OFFSET[0],
         "OWN_RECORD": ROWS,
     }
 
@@ -51,6 +53,7 @@ def setting_defines(filter: str, view: str | None, offsets: bool, fades: bool) -
 def setting_uniforms(step: ShadowMapPass, frame: Frame) -> dict[str, Any]:
     return {
         "own_pixel_size": frame.view.pixel_size,
+        "own_sample_reach": 0.5 if frame.canvas.samples > 1 else 0.0,
         "own_bias": step.bias,
         "own_normal_offset": step.normal_offset,
         "own_distance": step.distance or ENDLESS,

@@ -16,7 +16,7 @@ from ...objects.lights import Light
 from ...pipeline.base import Pass, ShadowPass
 from ...pipeline.frame import Frame
 from .explain import PAINTED_VIEWS, SCREEN_VIEWS, ExplainPass
-from .lookup import FILTERS
+from .lookup import FILTERS, POLYGON_OFFSET
 from .shadow_maps import ShadowMaps
 
 
@@ -38,7 +38,7 @@ class ShadowMapPass(ShadowPass):
         size: Texels a side. None: 2048, more in a very large window, and less where `memory`
             is short. For a lamp with a range it is the most.
         depth_bits: 16, 24 or 32.
-        filter: "hard" or "bilinear", with one fetch; "crisp", a narrow and smooth edge; or the
+        filter: "hard" or "bilinear"; "crisp", a smooth edge that is a pixel wide; or the
             wider "pcf3" and "pcf5". A light that has a size gets a true penumbra instead.
         polygon_offset: glPolygonOffset's factor and units for the light pass.
         bias: Scales the receiver's bias, which is about a texel's slope and half a texel.
@@ -72,7 +72,7 @@ class ShadowMapPass(ShadowPass):
         *,
         depth_bits: int = 24,
         filter: str = "crisp",
-        polygon_offset: tuple[float, float] = (0.1, 2.0),
+        polygon_offset: tuple[float, float] = POLYGON_OFFSET,
         bias: float = 1.0,
         normal_offset: float = 0.0,
         cascades: int = 6,

@@ -1,0 +1,95 @@
+// Which texels of a map block a receiver. Each is held against the receiver's plane at that very
+// texel, so the margins need not grow with the light's slant.
+
+uniform float own_sample_reach;  // how far a pixel's samples may be from its centre, in pixels
+
+// Four texels: bottom left, bottom right, top left and top right.
+struct own_Quad {
+    vec4 x, y;   // from the lookup to their centres, in texels
+    vec4 ahead;  // how far what they hold is before the receiver's point, as a depth
+    vec4 gap;    // and before its plane
+};
+
+const float own_no_wall = 1e9;
+
+float own_sum(vec2 parts) {
+    return abs(parts.x) + abs(parts.y);
+}
+
+float own_least(vec4 values) {
+    vec2 halves = min(values.xy, values.zw);
+    return min(halves.x, halves.y);
+}
+
+// The centre of the texel at `offset` from the lookup: never one of a neighbouring map.
+vec2 own_texel(own_Lookup lookup, vec2 offset) {
+    vec2 middle = lookup.tile.middle * OWN_SIZE;
+    float room = lookup.tile.extent * OWN_SIZE + OWN_MARGIN - 0.5;
+    return floor(clamp(lookup.center + offset, middle - room, middle + room)) + 0.5;
+}
+
+// How far what a texel holds is before the point: in the map's own layer, or one `past` it.
+float own_ahead(own_Lookup lookup, vec2 texel, float past) {
+    return min(lookup.at.z, 1.0) - textureLod(own_depths, vec3(texel / OWN_SIZE, lookup.tile.layer + past * OWN_PANE_LAYER), 0.0).r;
+}
+
+// The texels half a texel beyond the ends of two diagonals, `rising` and `falling`, that cross at
+// `center`. If those are 0, they are the four nearest.
+own_Quad own_quad(own_Lookup lookup, vec2 center, vec2 rising, vec2 falling, float past) {
+    rising += 0.5;
+    falling += vec2(0.5, -0.5);
+    mat4x2 corners = mat4x2(-rising, falling, -falling, rising);
+    own_Quad quad;
+    for (int i = 0; i < 4; ++i) {
+        vec2 texel = own_texel(lookup, center + corners[i]);
+        quad.x[i] = texel.x - lookup.center.x;
+        quad.y[i] = texel.y - lookup.center.y;
+        quad.ahead[i] = own_ahead(lookup, texel, past);
+    }
+    quad.gap = quad.ahead + lookup.slope.x * quad.x + lookup.slope.y * quad.y;
+    return quad;
+}
+
+own_Quad own_adjacent(own_Lookup lookup, vec2 center, float past) {
+    return own_quad(lookup, center, vec2(0.0), vec2(0.0), past);
+}
+
+// Whether none is before the receiver's plane by more than rounding can make it.
+bool own_is_clear(own_Lookup lookup, own_Quad quad) {
+    return own_least(-quad.gap) >= -own_bias * (0.02 * (own_sum(lookup.slope) + lookup.texel) + 2.0 * OWN_QUANTUM);
+}
+
+// The least depth by which a caster lies before its shadow, under a filter that reads `reach`
+// texels away. It hides the receiver's curvature, and the far side of a lit crease.
+float own_margin(own_Lookup lookup, float reach) {
+    return own_bias * ((0.5 + 0.4 * reach) * lookup.texel + 2.0 * OWN_QUANTUM);
+}
+
+// A texel blocks the light if this is over the margin. The plane alone would dip behind whatever
+// lies past a lit crease, so a blocker must be before the point too.
+vec4 own_leads(own_Lookup lookup, vec4 ahead, vec4 gap) {
+    return min(ahead, gap - own_bias * 0.1 * own_sum(lookup.slope));
+}
+
+// If adjacent texels show a wall that has the point behind it: how many texels from its foot the
+// point is, or less if `margin` hides the wall there. A filter would reach round that foot,
+// however thick the wall is, so the wall's plane is followed to the point instead.
+float own_behind_wall(own_Lookup lookup, own_Quad quad, float margin) {
+    vec2 growth = quad.gap.yz - quad.gap.x, slope = lookup.slope - growth;
+    float steepness = own_sum(growth), twist = quad.gap.w - quad.gap.z - growth.x;
+    float nearest = own_least(quad.gap);
+    float here = quad.gap.x - dot(growth, vec2(quad.x.x, quad.y.x));
+    bool is_wall = nearest > 0.0 && abs(twist) < 0.02 * steepness + 4.0 * OWN_QUANTUM
+                && steepness > 0.25 * (own_sum(lookup.slope) + lookup.texel) + 8.0 * OWN_QUANTUM;
+    // Nearly edge-on to the light, its foot cannot be told from its other edges.
+    float incline = own_sum(lookup.slope) / lookup.texel;
+    is_wall = is_wall && own_sum(slope) < (14.0 + 0.5 * incline * incline) * lookup.texel;
+    // In the pixels along the crease the point may be on either side, but what shows is on the eye's.
+    bool is_eye_behind = dot(lookup.sight, vec3(-slope, 1.0)) < 0.0;
+    float doubt = own_sample_reach * own_sum(growth * lookup.footprint)
+                + 0.05 * (steepness + own_sum(lookup.slope)) + 2.0 * OWN_QUANTUM;
+    float pushed_back = OWN_POLYGON_FACTOR * max(abs(slope.x), abs(slope.y)) + 2.0 * OWN_QUANTUM;
+    float behind = here + pushed_back + (is_eye_behind ? doubt : -doubt) - max(own_bias - 1.0, 0.0) * lookup.texel;
+    bool is_behind = is_wall && behind > 0.0 && here < nearest + 0.1 * steepness;
+    return is_behind ? (here - margin) / steepness : own_no_wall;
+}
