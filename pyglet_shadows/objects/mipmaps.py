@@ -33,13 +33,15 @@ WEIGHTS = {
 
 def color_chain(pixels: Bytes, weighting: str) -> list[Bytes]:
     """Each level's RGB: weighted means in linear light, spread into the empty texels."""
-    weights = WEIGHTS[weighting][pixels[..., 3]]
-    planes = [weights, *(weights * _LINEAR_FROM_BYTE[pixels[..., i]] for i in range(3))]
+    *channels, alpha = np.ascontiguousarray(pixels.transpose(2, 0, 1))
+    weights = WEIGHTS[weighting].take(alpha)
+    planes = [weights, *(weights * _LINEAR_FROM_BYTE.take(channel) for channel in channels)]
     levels = list(zip(*map(_halvings, planes), strict=True))
     overall = _mean_color([plane[0, 0] for plane in levels[-1]])
-    chain = [pixels[..., :3].copy(), *map(_mean_color, levels[1:])]
+    chain = [np.dstack(channels), *map(_mean_color, levels[1:])]
     for colors, sums in zip(chain, levels, strict=True):
-        colors[sums[0] == 0] = overall
+        for channel, value in enumerate(overall):
+            np.copyto(colors[..., channel], value, where=sums[0] == 0)
         _bleed(colors, sums)
     return chain
 
@@ -72,8 +74,9 @@ def _halvings(plane: Singles) -> list[Singles]:
         width, height = images[-1].size
         half = max(width // 2, 1), max(height // 2, 1)
         # A box would give some texels of an odd side three parents, and others two.
-        kernel = Image.Resampling.BILINEAR if (width | height) & 1 else Image.Resampling.BOX
-        images.append(images[-1].resize(half, kernel))
+        is_odd = (width | height) & 1
+        last = images[-1]
+        images.append(last.resize(half, Image.Resampling.BILINEAR) if is_odd else last.reduce(2))
     return [plane, *map(np.asarray, images[1:])]
 
 
@@ -90,8 +93,8 @@ def _bleed(colors: Bytes, sums: tuple[Singles, ...]) -> None:
     for axis in (0, 1):
         beside = np.maximum(np.roll(heaviest, 1, axis), np.roll(heaviest, -1, axis))
         heaviest = np.maximum(heaviest, beside)
-    y, x = np.nonzero(heaviest > _OUTWEIGHS * sums[0])
     height, width = heaviest.shape
+    y, x = np.divmod(np.flatnonzero(heaviest > _OUTWEIGHS * sums[0]), width)
     around = np.array(
         [(y + dy) % height * width + (x + dx) % width for dy, dx in product((-1, 0, 1), repeat=2)]
     )

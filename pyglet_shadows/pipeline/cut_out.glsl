@@ -43,16 +43,22 @@ Cover cover(bool is_multisampled) {
     uint noise = cell.x * 3242174889u + cell.y * 2447445414u;  // Roberts's R2 sequence
 
     float read = is_far ? max(level - 0.5, 1.0) : 0.0;
-    float alpha = textureLod(color_map, at, read).a;
-    // Four more taps: near by, to smooth an edge. From afar, to see whether this is a plain edge
-    // between leaf and sky, which chance would fray.
-    bool is_plain = (alpha == 0.0 || alpha == 1.0) && (is_far || (SMOOTH_TEXELS != 0 && level <= 0.75));
     mat2 spread = is_far ? mat2(1.0 / size.x, 0.0, 0.0, 1.0 / size.y) * exp2(read + 2.0) : steps;
-    vec4 taps = vec4(alpha);
-    int count = is_plain || is_far == is_multisampled ? 0 : 4;
-    for (int tap = 0; tap < count; ++tap) {
-        taps = vec4(taps.yzw, textureLod(color_map, at + spread * tap_offset(tap), read).a);
-    }
+    bool is_filtered = is_far || (SMOOTH_TEXELS != 0 && level <= 0.75);
+
+    // The centre settles most pixels. The rest take four more taps: near by, to smooth an edge;
+    // from afar, to see whether this is a plain edge between leaf and sky, which chance would fray.
+    // It is all one loop, since a software rasteriser skips no branch.
+    float alpha = 0.0;
+    vec4 taps = vec4(0.0);
+    int tap = -1;
+    do {
+        float found = textureLod(color_map, tap < 0 ? at : at + spread * tap_offset(tap), read).a;
+        bool is_settled = is_far == is_multisampled || (is_filtered && (found == 0.0 || found == 1.0));
+        alpha = tap < 0 ? found : alpha;
+        taps = tap < 0 ? vec4(found) : vec4(taps.yzw, found);
+        tap = tap < 0 && is_settled ? 4 : tap + 1;
+    } while (tap < 4);
     float share = dot(step(material_cutoff, taps * factor), vec4(0.25));
     if (is_far) {
         vec2 most = max(taps.xy, taps.zw), least = min(taps.xy, taps.zw);
