@@ -6,7 +6,7 @@ import heapq
 import math
 from collections import Counter
 from collections.abc import Sequence
-from itertools import count
+from itertools import count, filterfalse
 from typing import Any, NamedTuple
 
 from ...core.errors import GraphicsError
@@ -140,7 +140,8 @@ class Atlas:
         """The largest go first. Without `may_evict` it stops at the first that finds no cell."""
         side, order = self.format.side, count()
         placed: set[Piece] = set()
-        waiting = [(depth_for(p.size, side), next(order), p) for p in wanted if not self.holds(p)]
+        missing = filterfalse(self._cells.__contains__, wanted)
+        waiting = [(depth_for(piece.size, side), next(order), piece) for piece in missing]
         heapq.heapify(waiting)
         idle: list[Piece] | None = None
         while waiting:

@@ -91,6 +91,7 @@ class RangedLamps:
         nearness = np.minimum(1 - gaps / (radii + distances / 8), 1.0)
         (rows,) = ((nearness > 0) & frame.emitters.shines[indices]).nonzero()
         self._candidates, self._is_seen = rows, gaps[rows] <= 0
+        self._is_cut = gaps[rows] > -2 * radii[rows]  # by the view's edge
 
         ranges, pixels = self._ranges[rows], np.full(len(rows), view.pixel_size)
         if not view.is_orthographic:
@@ -114,7 +115,9 @@ class RangedLamps:
         at = rows[:, None], levels & 1
         for lamp, step in np.argwhere((says > 0) & (state["levels"][at] != levels)).tolist():
             self._fit(int(rows[lamp]), int(levels[lamp, step]))
-        is_needed = state["has_casters"][at] & (says > 0)[..., None] & self._faces_seen(rows)
+        is_needed = state["has_casters"][at] & (says > 0)[..., None]
+        if (is_cut := self._is_cut[is_kept]).any():
+            is_needed[is_cut] &= self._faces_seen(rows[is_cut])
         self._rows, self._at, self._says, self._is_needed = rows, at, says, is_needed
         self._wanted: list[DepthMap] = state["maps"][at][is_needed].tolist()
         page = self._atlas.format.area_of(self._budget.size)
