@@ -67,7 +67,7 @@ def test_a_map_is_drawn_only_when_it_is_seen_and_its_range_has_changed(make_grap
 
 def test_a_lamps_resolution_follows_its_size_on_the_screen(make_graph):
     taken = []
-    for distance in (6, 60):
+    for distance in (6, 100):
         graph = street_graph(make_graph, 1, (320, 240))
         graph.camera.eye = (0, distance, distance)
         graph.passes[0].view = "depth"

@@ -28,6 +28,7 @@ from .plan import batch_boxes, fit_lamp
 from .records import FIELDS, FIRST, PACKED, SAY, Records, head_record, tile_record
 
 _TEXELS_A_PIXEL = 0.8  # halfway out to the range
+_BONUS = 128  # texels more, at most: small maps cost little, and lose most to their margins
 _NEAREST = 0.35  # of its range: a lamp that is nearer than this gets no finer
 _MOST_PAIRS = 2**18  # of lamps and changed boxes, to test; past this each lamp looks for itself
 
@@ -97,6 +98,7 @@ class RangedLamps:
         if not view.is_orthographic:
             pixels *= np.maximum(distances[rows] - radii[rows] / 2, _NEAREST * ranges)
         texels = np.maximum(_TEXELS_A_PIXEL * ranges * self._tangents[rows] / pixels, 1e-30)
+        texels *= 1 + _BONUS / (texels + _BONUS / 2)
         areas = self._atlas.format.area_of(budget.size) * np.where(self._is_cube[rows], 6, 1)
         self._demand = Demand(
             np.maximum(np.log2(budget.size / texels), -2.0),
