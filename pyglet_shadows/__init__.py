@@ -16,6 +16,7 @@ from .objects.material import Material
 from .objects.texture import Texture
 from .passes.blob.blob_shadow_pass import BlobShadowPass
 from .passes.fog.fog_pass import FogPass
+from .passes.game_shaders.shader_source import SHADER_SOURCE
 from .passes.occlusion.ambient_occlusion_pass import AmbientOcclusionPass
 from .passes.planar.planar_shadow_pass import PlanarShadowPass
 from .passes.polygon.polygon_shadow_pass import PolygonShadowPass
@@ -27,6 +28,7 @@ from .passes.volumes.shadow_volume_pass import ShadowVolumePass
 from .pipeline.base import Pass
 
 __all__ = [
+    "SHADER_SOURCE",
     "AmbientOcclusionPass",
     "AreaLight",
     "BlobShadowPass",

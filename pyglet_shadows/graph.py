@@ -267,6 +267,14 @@ class RenderGraph(checks.Settings):
         self.attach()
         return cast(F, wrapper)
 
+    def bind(self, program: Any) -> None:
+        """Light a program that has SHADER_SOURCE in it, for what the game draws after the graph.
+
+        Args:
+            program: One of pyglet, arcade or moderngl, or its number in OpenGL.
+        """
+        self._engine.bind(program)
+
     def refresh_batch(self, batch: Any) -> None:
         """Take in the changes to a static batch, or to a static function."""
         self._engine.check_open()
@@ -276,6 +284,7 @@ class RenderGraph(checks.Settings):
         """Leave a batch, or a function, to the game again."""
         self._engine.check_open()
         self._engine.game_batches.remove(self._engine.game_batches.find(batch))
+        self._engine.rest_shaders()
 
     def attach(self) -> RenderGraph:
         """Draw in every on_draw, under whatever the game draws. Returns the graph.
@@ -314,6 +323,7 @@ class RenderGraph(checks.Settings):
 
     def _follow_game(self) -> None:
         """With nothing but batches to draw, what was left open is taken from the game."""
+        self._engine.rest_shaders()
         if self.camera is self._placeholder:
             self.camera = GuessedCamera()
         if self._has_default_samples and self.samples == _SAMPLES and not self.scene.geometry:

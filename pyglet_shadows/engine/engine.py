@@ -31,6 +31,7 @@ from ..pipeline.stats import Stats
 from ..scene.instances import Instances
 from .frame_inputs import frame_inputs
 from .game_batches import GameBatches
+from .game_shaders import GameShaders
 from .validation import check_passes
 
 if TYPE_CHECKING:
@@ -56,6 +57,7 @@ class Engine:
                 self._renderer: Renderer | None = Renderer(device, instances)
         self.game_batches = GameBatches(graph, instances, self._renderer)
         self.batches, self.advice = self.game_batches.all, self.game_batches.advice
+        self._game_shaders = GameShaders(self.game_batches)
 
     @property
     def is_closed(self) -> bool:
@@ -79,6 +81,18 @@ class Engine:
     def detach(self) -> None:
         if loop := GameLoop.of(self._window):
             loop.detach(self)
+        self.rest_shaders()
+
+    def bind(self, program: Any) -> None:
+        device = self.device
+        with made_current(self._window), device.drawing():
+            self._game_shaders.bind(program)
+
+    def rest_shaders(self) -> None:
+        """Leave the game's programs that have SHADER_SOURCE unlit, but fit to be drawn with."""
+        if self._renderer and self._window.context:
+            with made_current(self._window):
+                self._game_shaders.switch_off()
 
     def draw(self, target: Any) -> None:
         self.check_open()
@@ -150,6 +164,7 @@ class Engine:
             for batch in self.batches:
                 batch.assume_call()  # while GL's state is still the game's
             with device.drawing():
+                self._game_shaders.switch_off()
                 yield
 
     def _draw_into(
@@ -194,7 +209,7 @@ class Engine:
         is_late: bool = False,
     ) -> None:
         renderer, graph, loop = self.check_open(), self._graph, GameLoop.of(self._window)
-        chosen = check_passes(graph.passes, renderer.device)
+        chosen = [*check_passes(graph.passes, renderer.device), *self._game_shaders.passes]
         passes = schedule(self._implicit.complete(chosen, self._instances, batches))
         clear_color = backdrop.clear_color() if loop and loop.has(self) else _BLACK
         inputs = frame_inputs(graph, view, batches, clear_color, is_late)

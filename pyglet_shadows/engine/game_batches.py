@@ -38,7 +38,7 @@ class GameBatches:
         self.all: list[AddedBatch] = []
         self.advice = advice.Advice()
         self._graph, self._instances = graph, instances
-        self._programs = Programs(renderer.device)
+        self.programs = Programs(renderer.device)
         self._probe = Probe(renderer.device, renderer.cache)
         self._wrappers: dict[AddedBatch, Callable[..., Any]] = {}
         self._has_seen_camera = False
@@ -108,7 +108,7 @@ class GameBatches:
     def _new(self, source: Any, options: BatchOptions, is_wrapped: bool) -> AddedBatch:
         if self._find(source):
             raise BadValueError(f"{source!r:.80} is in the graph already")
-        self.all.append(AddedBatch(self._graph.window, self._programs, source, options, is_wrapped))
+        self.all.append(AddedBatch(self._graph.window, self.programs, source, options, is_wrapped))
         return self.all[-1]
 
     def _find(self, source: Any) -> AddedBatch | None:

@@ -20,6 +20,8 @@ from .program import Program, Uniforms
 from .raster import RasterState, Rect, apply_changes
 from .saved_state import SavedState, make_neutral
 
+# Left bound for the game's own shaders. Every driver has 48, and games stay under 32.
+LENT_UNITS = range(40, 48)
 _MOST_PROGRAMS = 128
 _PLAIN = RasterState()
 
@@ -205,7 +207,8 @@ class Device:
         assert self._saved is not None, "textures are bound only inside Device.drawing()"
         self._textures.pop(unit, None)
         gl.glActiveTexture(gl.GL_TEXTURE0 + unit)
-        self._saved.save_unit(unit, target, binding)
+        if unit not in LENT_UNITS:
+            self._saved.save_unit(unit, target, binding)
         gl.glBindTexture(target, name)
         gl.glBindSampler(unit, sampler)
 

@@ -13,6 +13,7 @@ from ..geometry.projections import Floats
 from .api import get_integer, gl
 
 WINDOW_BLOCK = "WindowBlock"
+LIBRARY_PREFIX = "psi_"  # of the private names in SHADER_SOURCE
 _NAME_LENGTH = 256
 _GAP = 64  # programs share their numbers with shaders, and deleted ones leave holes
 

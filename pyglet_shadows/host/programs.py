@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from ..gpu.device import Device
-from ..gpu.game_programs import Uniform, have_changed, linked_programs, uniforms_of
+from ..gpu.game_programs import LIBRARY_PREFIX, Uniform, have_changed, linked_programs, uniforms_of
 
 
 class Programs:
-    """Their uniforms, listed once. `forget` makes up for numbers that the driver uses again."""
+    """Their own uniforms, listed once. `forget` makes up for numbers that the driver uses again."""
 
     def __init__(self, device: Device) -> None:
         self._device = device
@@ -16,7 +16,8 @@ class Programs:
 
     def uniforms(self, program: int) -> list[Uniform]:
         if program not in self._uniforms:
-            self._uniforms[program] = uniforms_of(program) if program else []
+            every = uniforms_of(program) if program else []
+            self._uniforms[program] = [u for u in every if not u.name.startswith(LIBRARY_PREFIX)]
         return self._uniforms[program]
 
     def all(self) -> list[int]:

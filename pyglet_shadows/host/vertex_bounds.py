@@ -19,7 +19,7 @@ Placed = tuple[Floats, Floats]  # a box's centre and half size, (2, 3); and worl
 
 _POSITION = re.compile("(a|in|i|v|vertex)?_?(pos|positions?|vert|verts|vertex|vertices)", re.I)
 _MOVES = re.compile("offset|transl|rot|scale|time|bone|joint|height|wind(?!ow)|pos", re.I)
-_LEAVES_IN_PLACE = re.compile("light|sun|cam|eye|view|uv|tex|normal|^ps_", re.I)
+_LEAVES_IN_PLACE = re.compile("light|sun|cam|eye|view|uv|tex|normal", re.I)
 _IDENTITY = np.eye(4)
 
 

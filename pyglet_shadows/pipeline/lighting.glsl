@@ -44,11 +44,7 @@ ivec2 pixel() {
 }
 
 vec3 direction_to_eye(vec3 position) {
-#if ORTHOGRAPHIC
-    return -eye_forward;
-#else
-    return normalize(-position);
-#endif
+    return ORTHOGRAPHIC != 0 ? -eye_forward : normalize(-position);
 }
 
 #pragma snippets shadow

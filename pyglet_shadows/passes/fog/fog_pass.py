@@ -16,7 +16,7 @@ from ...geometry.projections import unit
 from ...pipeline.base import Pass
 from ...pipeline.frame import Frame
 
-_FOG = Path(__file__).with_name("fog.glsl")
+FOG = Path(__file__).with_name("fog.glsl")
 _MODES = ("linear", "exp", "exp2", "gaussian")
 
 
@@ -112,13 +112,14 @@ class FogPass(Pass):
         shading.defines["DITHERS"] = True
         height = float(up @ frame.view.eye) - self.base_height
         shading.add(
-            _FOG,
+            FOG,
             *(("fog", "vertex") if per_vertex else ("fog",)),
             defines={
                 **{f"OWN_{mode.upper()}": mode == self.mode for mode in _MODES},
                 "OWN_PER_VERTEX": per_vertex,
                 "OWN_RADIAL": self.distance == "radial",
                 "OWN_BY_HEIGHT": self.height_falloff > 0,
+                "OWN_SHAFTS": self.shafts,
                 "OWN_SHAFT_STEPS": self.shaft_steps if self.shafts else 0,
             },
             uniforms={

@@ -78,12 +78,12 @@ Fog own_fog(vec3 position) {
     vec3 start = own_start(position);
     float whole = max(distance(start, position), 1e-20);
     own_Ray ray = own_Ray(start, (position - start) / whole, vec2(0.0, whole));
-#if OWN_BY_HEIGHT
-    // Leave out the upper end of the ray, as far as it holds a thousandth of the fog that is seen.
-    float climb = own_falloff * dot(own_thinning.xyz, ray.way), scale = 1.0 / max(abs(climb), 1e-20);
-    if (climb > 0.0) ray.span.y = min(7.0 * scale, whole);
-    else ray.span.x = max(min(whole - 7.0 * scale, scale * log(4e-3 * own_spacing / scale + 1e-9)), 0.0);
-#endif
+    if (OWN_BY_HEIGHT != 0) {
+        // Leave out the upper end of the ray, as far as it holds a thousandth of the fog that is seen.
+        float climb = own_falloff * dot(own_thinning.xyz, ray.way), scale = 1.0 / max(abs(climb), 1e-20);
+        if (climb > 0.0) ray.span.y = min(7.0 * scale, whole);
+        else ray.span.x = max(min(whole - 7.0 * scale, scale * log(4e-3 * own_spacing / scale + 1e-9)), 0.0);
+    }
     float clear = own_clearness(position);
     vec3 sum = (1.0 - clear) * ambient;
     EACH_LIGHT_ALONG(start, position, sum += own_scattered(light, ray))

@@ -1,0 +1,1 @@
+"""Our lights, shadows and fog in a game's own shaders."""
