@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import pyglet_shadows as ps
+from pyglet_shadows.scene import identity, listing
 from pyglet_shadows.scene.instances import Instances
 from pyglet_shadows.scene.levels import check_levels
 from pyglet_shadows.scene.world import World
@@ -148,8 +149,11 @@ def without_gl(scene):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_instances_equal_fresh_ones_and_trimeshs_matrices(seed):
+def test_the_instances_equal_fresh_ones_and_trimeshs_matrices(monkeypatch, seed):
     """With no drawing, far more edits can be tried."""
+    if seed % 2:  # so that this scene counts as a large one
+        monkeypatch.setattr(identity, "_RUN", 8)
+        monkeypatch.setattr(listing, "_LEAST_SPARE", 4)
     scene, eye = yard(), np.array([3.0, 3, 6])
     world, set_levels = without_gl(scene)
     game, ours = Game(seed, world, scene, set_levels), world.instances
@@ -168,3 +172,48 @@ def test_the_instances_equal_fresh_ones_and_trimeshs_matrices(seed):
         for name in fresh.names[:5]:
             matrix = ours.hierarchy.world[ours.hierarchy.rows[name]]
             assert np.allclose(matrix, world.node(name).world_matrix)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda scene: scene.graph.update("bad", matrix=np.full((4, 4), np.nan)), "NaN"),
+        (lambda scene: scene.graph.update("bad", matrix=pose(1e18), geometry="cube"), "reaches"),
+        (lambda scene: [scene.graph.update(*p) for p in [("bad", "a"), ("a", "bad")]], "cycle"),
+        (lambda scene: scene.add_geometry(box(1, 1, 1).apply_scale(np.inf), "bad"), "infinite"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_edits_beside_a_refused_one_are_not_lost(spoil, message):
+    scene = yard()
+    world, _ = without_gl(scene)
+    ours = world.instances
+    ours.update()
+    world.node("pole").remove()
+    world.node("cube").position = (1, 2, 3)
+    world.spawn(box(1, 1, 1), None, "ball", None)
+    spoil(scene)
+    for _ in range(2):
+        with pytest.raises(ps.ShadowsError, match=message):
+            ours.update()
+    world.node("bad").remove()
+    fresh = Instances(scene)
+    ours.update()
+    fresh.update()
+    for name in COLUMNS:
+        assert np.array_equal(getattr(ours, name)[ours.occupied], getattr(fresh, name)), name
+
+
+def test_changed_boxes_are_where_casters_were_and_are():
+    world, _ = without_gl(scene_of(**{name: box(1, 2, 1) for name in "abcde"}))
+    instances = world.instances
+    instances.update()
+    version = instances.version
+    world.node("a").position = (5, 0, 0)
+    instances.update()
+    world.node("a").remove()
+    world.node("b").material = ps.Material("#ff0000")  # which no shadow shows
+    instances.update()
+    assert set(map(tuple, instances.changed_boxes(version).center.T)) == {(0, 1, 0), (5, 1, 0)}
+    assert instances.moved_since(version).tolist() == [0, 1]
+    assert instances.changed_boxes(version - 1) is None
