@@ -35,17 +35,14 @@ class Sampling(NamedTuple):
     filter: str = "nearest"
     wrap: tuple[str, str] = ("clamp", "clamp")
     mipmaps: bool = False
-    compare: bool = False  # for shadow samplers
 
     def parameters(self) -> dict[int, int]:
         shrink = "linear_mipmap_linear" if self.mipmaps else self.filter
-        mode = gl.GL_COMPARE_REF_TO_TEXTURE if self.compare else gl.GL_NONE
         return {
             gl.GL_TEXTURE_MAG_FILTER: constant(self.filter),
             gl.GL_TEXTURE_MIN_FILTER: constant(shrink),
             gl.GL_TEXTURE_WRAP_S: constant(_WRAPS[self.wrap[0]]),
             gl.GL_TEXTURE_WRAP_T: constant(_WRAPS[self.wrap[1]]),
-            gl.GL_TEXTURE_COMPARE_MODE: mode,
         }
 
 
@@ -114,8 +111,8 @@ class GpuTexture:
         if self.sampling.mipmaps and pixels is not None and not mipmaps:
             gl.glGenerateMipmap(self._target)
 
-    def bind(self, unit: int, sampler: int = 0) -> None:
-        self.device.bind_texture(unit, self._target, self._binding, self.name, sampler)
+    def bind(self, unit: int) -> None:
+        self.device.bind_texture(unit, self._target, self._binding, self.name, 0)
 
     def delete(self) -> None:
         framebuffers = self.device.framebuffers
@@ -125,26 +122,6 @@ class GpuTexture:
                 gl.glDeleteFramebuffers(1, gl.GLuint(name))
         gl.glDeleteTextures(1, gl.GLuint(self.name))
         self.device.resources.discard(self)
-
-
-class Resampled:
-    """A texture that is read in another way than its own, such as a shadow map as depths."""
-
-    nbytes = 0
-
-    def __init__(self, device: Device, texture: GpuTexture, sampling: Sampling) -> None:
-        self._device, self._texture = device, texture
-        self._sampler = generate(gl.glGenSamplers)
-        device.resources.add(self)
-        for parameter, value in sampling.parameters().items():
-            gl.glSamplerParameteri(self._sampler, parameter, value)
-
-    def bind(self, unit: int) -> None:
-        self._texture.bind(unit, self._sampler)
-
-    def delete(self) -> None:
-        gl.glDeleteSamplers(1, gl.GLuint(self._sampler))
-        self._device.resources.discard(self)
 
 
 class Table:

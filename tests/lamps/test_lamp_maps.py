@@ -5,6 +5,7 @@ import pytest
 
 import pyglet_shadows as ps
 from pyglet_shadows.gpu.program import Program
+from tests.embedding import games
 from tests.lamps.street import SIZE, street, wrong_share
 from tests.support import rays
 from tests.support.shapes import ball, box, pose, scene_of, yard
@@ -36,7 +37,7 @@ def test_a_street_agrees_with_the_rays_while_things_move(make_graph):
         graph.lights[2].position[0] += 0.5
         graph.camera.eye, graph.camera.target = (2, 4, 6 - 3 * step), (0, 0, -4 - 3 * step)
         assert wrong_share(graph, graph.capture()) < 0.002, f"step {step}"
-    graph.passes = []
+    graph.passes, graph.camera.eye, graph.camera.target = [], (2, 4, 6), (0, 0, -4)
     assert wrong_share(graph, graph.capture()) > 0.01
 
 
@@ -63,6 +64,31 @@ def test_a_map_is_drawn_only_when_it_is_seen_and_its_range_has_changed(make_grap
     assert redrawn() == 0
     graph.set_transforms(["post0"], [pose(0.5, 0, 0.5)])
     assert 0 < redrawn() <= 6
+
+
+def test_a_static_batch_casts_from_each_lamp_and_its_maps_are_kept(make_graph):
+    lamps = [ps.PointLight((x, 4, 1), intensity=0.3, range=9) for x in (-3, 0, 3, 90)]
+    camera = ps.Camera((4, 6, 8), (0, 0, 0))
+    graph = make_graph(size=SIZE, camera=camera, lights=lamps, ambient=0.05, background="#ffffff")
+    graph.add_batch(batch := games.yard_batch(), static=True)
+    assert 0.02 < (rays.kept_light(graph) < 0.8).mean() < 0.2
+    graph.capture()
+    graph.capture()
+    assert graph.stats.maps_redrawn == 0
+    graph.refresh_batch(batch)
+    graph.capture()
+    assert 3 <= graph.stats.maps_redrawn <= 3 * 6
+
+
+def test_a_soft_shadow_reads_no_other_lamps_map(make_graph):
+    scene = scene_of(ground=(box(60, 1, 60), pose(y=-1)), lid=(box(3, 0.1, 3), pose(14, 2.8, 0)))
+    lamps = [ps.PointLight((x, 3, 0), radius=1, range=7) for x in (14, 0)]
+    camera = ps.Camera((6, 40, 10), (6, 0, 0))
+    graph = make_graph(scene, size=SIZE, camera=camera, lights=lamps, ambient=0.01)
+    graph.passes[0].size = 32
+    kept, points = rays.kept_light(graph), rays.on_plane(camera, SIZE)
+    assert kept[np.linalg.norm(points, axis=-1) < 6].min() > 0.95
+    assert kept[np.linalg.norm(points - (14, 0, 0), axis=-1) < 4].min() < 0.2
 
 
 def test_a_lamps_resolution_follows_its_size_on_the_screen(make_graph):

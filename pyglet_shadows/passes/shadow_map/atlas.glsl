@@ -1,5 +1,4 @@
 // The textures of atlas.py. All of a graph's maps share them, since texture units are few.
 
-uniform sampler2DArrayShadow shadow_maps;
-uniform sampler2DArray shadow_depths;  // the same, read as numbers
-uniform sampler2DArray shadow_tints;   // only where there is glass
+uniform sampler2DArray shadow_depths;
+uniform sampler2DArray shadow_tints;  // only where there is glass

@@ -13,7 +13,7 @@ from ...core.errors import GraphicsError
 from ...geometry.quadtree import Cell, Quadtree, depth_for
 from ...gpu.device import Device, Target
 from ...gpu.targets import target_of
-from ...gpu.textures import NEAREST, GpuTexture, Resampled, Sampling
+from ...gpu.textures import LINEAR, NEAREST, GpuTexture
 
 _FORMATS = {16: "depth_component16", 24: "depth_component24", 32: "depth_component32f"}
 _SHRINKING_FRAMES = 600  # a look at the sky must not cost the maps of the street
@@ -27,7 +27,6 @@ def texel_bytes(depth_bits: int, has_glass: bool) -> int:
 class AtlasFormat(NamedTuple):
     side: int
     depth_bits: int
-    is_hard: bool
     has_glass: bool  # each page then has a second layer of depths, and two of tints
 
     @property
@@ -111,7 +110,7 @@ class Atlas:
 
     def target(self, piece: Piece, *, with_tints: bool = False, second: bool = False) -> Target:
         """What draws into a piece's depths, in its first layer or its `second`."""
-        names = ("shadow_tints", "shadow_maps") if with_tints else ("shadow_maps",)
+        names = ("shadow_tints", "shadow_depths") if with_tints else ("shadow_depths",)
         whole = target_of(*((self.uniforms[name], piece.layer + second) for name in names))
         if piece.size == self.format.side:
             return whole
@@ -188,10 +187,10 @@ class Atlas:
         old, self.uniforms = self.uniforms, {}
         try:
             self._allocate(pages * self._stride)
-            for name in old.keys() - {"shadow_depths"}:
+            for name in old:
                 for layer in range(old[name].layers):
                     source, target = (target_of((of[name], layer)) for of in (old, self.uniforms))
-                    self._device.copy(source, target, depth=name == "shadow_maps")
+                    self._device.copy(source, target, depth=name == "shadow_depths")
         except GraphicsError:
             self.delete()
             raise
@@ -201,9 +200,8 @@ class Atlas:
         self._tree.grow_to(pages)
 
     def _allocate(self, layers: int) -> None:
-        (side, bits, is_hard, has_glass), device = self.format, self._device
-        shape, smooth = (side, side), Sampling("nearest" if is_hard else "linear")
-        maps = GpuTexture(device, _FORMATS[bits], shape, smooth._replace(compare=True), layers)
-        self.uniforms = {"shadow_maps": maps, "shadow_depths": Resampled(device, maps, NEAREST)}
+        (side, bits, has_glass), device = self.format, self._device
+        shape = side, side
+        self.uniforms["shadow_depths"] = GpuTexture(device, _FORMATS[bits], shape, NEAREST, layers)
         if has_glass:
-            self.uniforms["shadow_tints"] = GpuTexture(device, "rgba8", shape, smooth, layers)
+            self.uniforms["shadow_tints"] = GpuTexture(device, "rgba8", shape, LINEAR, layers)

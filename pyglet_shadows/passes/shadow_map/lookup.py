@@ -26,7 +26,6 @@ def format_defines(format: AtlasFormat) -> Defines:
     return {
         "OWN_SIZE": float(format.side),
         "OWN_QUANTUM": 2.0 ** -min(format.depth_bits, 24),
-        "OWN_IS_NEAREST": format.is_hard,
         "OWN_PANE_LAYER": 1.0,  # from a map's layer to that of its glass
         "OWN_GLASS": format.has_glass,
     }

@@ -25,7 +25,6 @@ class Request(NamedTuple):
     size: int | None
     memory: int | None
     depth_bits: int
-    is_hard: bool
     cascades: int
     suns: int
     cubes: int  # lamps without a range that need six faces
@@ -91,7 +90,7 @@ def divide(requests: tuple[Request, ...], has_glass: bool, side: int, layers: in
     if maps > _SUNS_SHARE * most_pages or any(request.has_ranges for request in requests):
         while page < _SHARED_SIDE and _FEWEST_PAGES * (2 * page) ** 2 * texel <= memory:
             page *= 2
-    format = AtlasFormat(page, depth_bits, all(r.is_hard for r in requests), has_glass)
+    format = AtlasFormat(page, depth_bits, has_glass)
     pages = min(memory // format.page_bytes, most_pages)
 
     def area(sides: list[int], maps: list[int]) -> float:

@@ -23,7 +23,7 @@ from .shadow_map_pass import ShadowMapPass
 
 _FILE = Path(__file__).with_name("portable.glsl")
 _PREFIXES = {True: "suns_", False: "lamps_"}  # by whether the lookup is the suns'
-_NO_ATLAS = AtlasFormat(1, 24, False, False)
+_NO_ATLAS = AtlasFormat(1, 24, False)
 _PLAIN = ShadowMapPass()
 
 
@@ -33,7 +33,6 @@ def _lookup_defines(of_suns: bool) -> Defines:
         **setting_defines(_PLAIN.filter, None, True, True),
         **{f"OWN_{name}": True for name in on},
         "OWN_SUNS": of_suns,
-        "OWN_IS_NEAREST": False,
         "OWN_EXPLAINS": False,
     }
 
@@ -56,7 +55,7 @@ def uniforms(frame: Frame) -> dict[str, Any]:
     """All that those declare. Call it once in a frame, after the shadow passes have run."""
     shading, white = frame.shading, frame.cache.keep("no maps", _white)
     groups = shading.map_sources
-    textures = ("shadow_maps", "shadow_depths", "shadow_tints")
+    textures = ("shadow_depths", "shadow_tints")
     atlas = format_defines(groups[0].atlas.format if groups else _NO_ATLAS)
     own_format = atlas["OWN_SIZE"], atlas["OWN_QUANTUM"], atlas["OWN_GLASS"]
     result: dict[str, Any] = {name: shading.uniforms.get(name, white) for name in textures}

@@ -52,8 +52,7 @@ class ServedLights:
             self._emitters, self._chosen = emitters, serves.tobytes()
             self._sort(emitters, serves)
         counts = len(self._suns), self._cubes, len(self._lamps) - self._cubes, self._has_ranges
-        settings = step.size, step.memory, step.depth_bits, step.filter == "hard", step.cascades
-        self.request = Request(*settings, *counts)
+        self.request = Request(step.size, step.memory, step.depth_bits, step.cascades, *counts)
         return step.view != "unshadowed" and (self._has_lamps or bool(self._suns))
 
     def plan(self, frame: Frame, atlas: Atlas, sizes: Sizes) -> None:

@@ -141,8 +141,8 @@ float own_say(own_Tile tile, vec2 at, float range) {
 
 // The nearest place at which a fetch reads this map alone.
 vec2 own_confined(own_Tile tile, vec2 at) {
-#if OWN_HARD && !OWN_IS_NEAREST
-    at = (floor(at * OWN_SIZE) + 0.5) / OWN_SIZE;  // another pass has the atlas interpolate
+#if OWN_HARD
+    at = (floor(at * OWN_SIZE) + 0.5) / OWN_SIZE;  // the tints are interpolated
 #endif
 #if OWN_PIECES
     return clamp(at, tile.middle - tile.extent, tile.middle + tile.extent);
