@@ -18,6 +18,7 @@ from .gl_errors import check_frame
 from .glsl import Defines, Snippet, Source
 from .program import Program, Uniforms
 from .raster import RasterState, Rect, apply_changes
+from .sample_shading import can_shade_by_sample
 from .saved_state import SavedState, make_neutral
 
 # Left bound for the game's own shaders. Every driver has 48, and games stay under 32.
@@ -67,7 +68,7 @@ class Device:
         self.max_layers = limits.max_array_texture_layers
         self.max_buffer_texels = limits.max_texture_buffer_size
         self.max_samples = min(limits.max_color_texture_samples, limits.max_depth_texture_samples)
-        self.has_sample_shading = self._context.get_info().have_extension("GL_ARB_sample_shading")
+        self.has_sample_shading = can_shade_by_sample()
         self.draw_calls = self.triangles = self.compiled = 0  # running totals
         self.resources: set[Resource] = set()
         self.framebuffers: dict[tuple[Any, ...], int] = {}  # by their attachments

@@ -34,13 +34,7 @@ vec4 varying_color() {
     color *= mesh_color;
 #endif
 #if COLOR_MAP
-    vec2 at = color_map_coordinates();
-#if defined(TEXELS_BY_SAMPLE) && defined(SAMPLE_SHADING) && VARYING_ALPHA != 0 && CUT_OUT == 0
-#if SMOOTH_TEXELS == 0 || MIPMAPPED == 0
-    at += mat2(dFdx(at), dFdy(at)) * (gl_SamplePosition - 0.5);  // no filter smooths their edges
-#endif
-#endif
-    color *= texture(color_map, at);
+    color *= texture(color_map, color_map_coordinates());
 #endif
 #if VARYING_ALPHA == 0 || CUT_OUT != 0
     color.a = 1.0;

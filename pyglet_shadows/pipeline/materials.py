@@ -57,7 +57,7 @@ class MaterialTable:
         self._styles = styles
 
     def _inputs_of(self, style: Style, is_physical: bool = False) -> MaterialInputs:
-        stencil = style.texture if style.varying_alpha else None
+        stencil = style.texture if style.cutoff else None
         defines = {
             "IS_SURFACE": style.primitive == "triangles",
             "VERTEX_COLORS": style.vertex_colors,

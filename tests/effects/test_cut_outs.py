@@ -77,9 +77,10 @@ def test_far_cards_in_a_row_hide_what_each_leaves(make_graph):
 @pytest.mark.parametrize(
     ("shadows", "light"),
     [
+        (ps.ShadowMapPass(), ps.DirectionalLight((0.01, -1, 0.02))),
         (ps.PlanarShadowPass(), ps.DirectionalLight((0.6, -1, 0.3))),
     ],
-    ids=["planar"],
+    ids=["sun", "planar"],
 )
 def test_shadows_keep_the_coverage(make_graph, shadows, light):
     scene = scene_of(floor=sheet(12), roof=(sheet(20), pose(y=3, turn=0.2)))

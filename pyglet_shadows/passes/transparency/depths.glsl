@@ -5,7 +5,7 @@
 uniform Samples opaque_depth;
 
 #if SAMPLES > 1
-#define THIS_SAMPLE gl_SampleID  // a shader that reads it runs once for each sample
+#define THIS_SAMPLE gl_SampleID  // for shaders that run under Surfaces.by_sample
 #else
 #define THIS_SAMPLE 0
 #endif

@@ -1,6 +1,5 @@
 // The surfaces of one layer, blended with a factor for each channel.
 
-#define TEXELS_BY_SAMPLE
 #include "pane.glsl"
 
 #if TRANSPARENCY == REFRACTIVE && defined(EXITS)

@@ -1,6 +1,5 @@
 // The depth of the nearest surface behind the last layer; with SOLID, of the nearest solid texel.
 
-#define TEXELS_BY_SAMPLE
 #include "pipeline/coverage.glsl"
 #include "depths.glsl"
 

@@ -40,7 +40,8 @@ class _Layer(NamedTuple):
 def blend_panes(surfaces: Surfaces, count: int) -> None:
     """Blend all surfaces onto the canvas, the nearest `count` panes in their exact order."""
     backdrop = Backdrop(surfaces) if count and len(surfaces.refractive) else None
-    layers = _peel_layers(surfaces, count)
+    with surfaces.by_sample():
+        layers = _peel_layers(surfaces, count)
     with layers[-1].unless_empty():
         limit = _blend_rest(surfaces, layers[-1].depth)
     for layer in reversed(layers):
@@ -76,7 +77,8 @@ def _blend_layer(surfaces: Surfaces, depth: GpuTexture, backdrop: Backdrop | Non
     frame = surfaces.frame
     defines, uniforms = backdrop.behind(depth) if backdrop else ({}, {})
     frame.device.set_target(target_of(frame.canvas.color, depth))
-    surfaces.draw_panes(surfaces.shaded(_LAYER, _ON_LAYER, defines, uniforms), surfaces.panes)
+    with surfaces.by_sample(surfaces.has_hard_texels):
+        surfaces.draw_panes(surfaces.shaded(_LAYER, _ON_LAYER, defines, uniforms), surfaces.panes)
 
 
 def _blend_rest(surfaces: Surfaces, last: GpuTexture | None) -> GpuTexture | None:
@@ -84,7 +86,9 @@ def _blend_rest(surfaces: Surfaces, last: GpuTexture | None) -> GpuTexture | Non
     solid = None
     if len(surfaces.maybe_solid):
         solid = surfaces.texture("solid", LAYER_FORMAT)
-        surfaces.draw_panes(_start_peel(surfaces, solid, last, SOLID=SOLID), surfaces.maybe_solid)
+        technique = _start_peel(surfaces, solid, last, SOLID=SOLID)
+        with surfaces.by_sample():
+            surfaces.draw_panes(technique, surfaces.maybe_solid)
         _blend_layer(surfaces, solid, None)
     _blend_tail(surfaces, last, solid)
     return solid
@@ -104,4 +108,5 @@ def _blend_tail(surfaces: Surfaces, last: GpuTexture | None, solid: GpuTexture |
     (area,) = bounds.footprints(frame.view.clip_from_world, frame.size)
     frame.device.set_target(target_of(frame.canvas.color, *attached))
     state = behind_last._replace(blend=BY_CHANNEL, scissor=area)
-    frame.fill(_AVERAGE, state, surfaces.defines, sums)
+    with surfaces.by_sample():
+        frame.fill(_AVERAGE, state, surfaces.defines, sums)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -10,12 +11,14 @@ from ...gpu.device import Device
 from ...gpu.glsl import Defines
 from ...gpu.program import Uniforms
 from ...gpu.raster import RasterState
+from ...gpu.sample_shading import shading_by_sample
 from ...gpu.targets import sample_offsets, target_of
 from ...gpu.textures import NEAREST, GpuTexture
 from ...pipeline.canvas import COLOR_FORMAT
 from ...pipeline.frame import Frame
 from ...pipeline.painter import Technique
 from ...scene.instances import Indices
+from ...scene.styles import Style
 
 LAYER_FORMAT = "depth_component32f"  # holds gl_FragCoord.z as it is
 BY_CHANNEL = ("one", "src1_color")
@@ -30,6 +33,7 @@ class Surfaces:
         panes: Those that hide some of what lies behind them, so that their order matters.
         refractive, maybe_solid: Some of the panes.
         additive: The others.
+        has_hard_texels: Whether some pane's alpha has edges that no filter smooths.
         defines, uniforms: Those of depths.glsl.
     """
 
@@ -43,9 +47,16 @@ class Surfaces:
         self.panes, self.additive = translucent[is_pane], translucent[~is_pane]
         self.refractive = translucent[kinds == "refractive"]
         self.maybe_solid = translucent[is_pane & is_dense]
+        self.has_hard_texels = any(
+            _has_hard_texels(instances.styles[index]) for index in np.unique(styles[is_pane])
+        )
         self.defines = {"SAMPLES": canvas.samples, **frame.device.sample_defines(canvas.samples)}
         self.uniforms = {"opaque_depth": canvas.depth}
         self._sample_offsets = frame.cache.keep("sample offsets", _offsets, canvas.samples)
+
+    def by_sample(self, is_wanted: bool = True) -> AbstractContextManager[None]:
+        """Inside, fragment shaders run once for each sample, and not for each pixel."""
+        return shading_by_sample() if is_wanted and self.frame.canvas.samples > 1 else nullcontext()
 
     def draw(self, technique: Technique, selection: Indices) -> None:
         frame = self.frame
@@ -80,6 +91,11 @@ class Surfaces:
         frame = self.frame
         samples = frame.canvas.samples
         return frame.cache.keep(name, GpuTexture, format, frame.size, NEAREST, 0, samples)
+
+
+def _has_hard_texels(style: Style) -> bool:
+    image = style.texture if style.varying_alpha else None
+    return image is not None and not (image.filter == "linear" and image.mipmaps)
 
 
 def _offsets(device: Device, samples: int) -> list[tuple[float, float]]:
