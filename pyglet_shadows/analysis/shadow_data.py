@@ -141,7 +141,8 @@ class _Study:
             shade = cone_occluder(lamp, emitter.frame, emitter.cone[1], _SHADE_RADIUS * reach)
             self.triangles = np.concatenate([self.triangles, shade])
         self.is_real = self.for_faces(instances.is_surface)
-        self.casts = ~self.is_real | self.for_faces(~instances.is_translucent & light.casts_shadows)
+        blocks = instances.blocking(self.place) & ~instances.is_translucent
+        self.casts = ~self.is_real | self.for_faces(blocks & light.casts_shadows)
 
     def for_faces(self, flags: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """From a flag for each instance to one for each face. The shade's are False."""

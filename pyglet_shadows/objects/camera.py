@@ -91,19 +91,33 @@ class Camera(checks.Settings):
     def _fitted_depths(
         self, frame: Floats, corner: Vector, distance: float, boxes: Boxes
     ) -> tuple[float, float]:
-        first, last, gap = 0.0, distance, 0.0
+        first, last = 0.0, distance
         if boxes.size:
             low, high = boxes.seen_from(frame[2:], self.eye).bounds()
             first, last = -high[0], -low[0]
-            gap = boxes.distances(self.eye).min() / math.hypot(1, *corner)
         if self.orthographic:
             # With parallel rays the eye's place is arbitrary, so nothing is cut behind it.
             margin = 0.01 * max(last - first, distance)
             near = self.near or min(first, self.far or math.inf) - margin
             return near, self.far or max(last, near) + margin
         far = self.far or round_up(max(last * 1.01, distance * 1e-3, 2 * (self.near or 0)), 2)
-        # Inside a box there is no telling what is close: come as near as 24 bits of depth allow.
-        closest = max(min(far * 1e-4, distance * 0.05), far * 1e-6)
-        if gap > 0:
-            closest /= 16
-        return self.near or round_up(min(max(first, gap, closest), far)) / 2.01, far
+        if self.near:
+            return self.near, far
+        clear = _clear_depth(
+            boxes, boxes.distances(self.eye) / math.hypot(1, *corner), distance, far
+        )
+        return round_up(min(max(first, clear), far)) / 2.01, far
+
+
+def _clear_depth(boxes: Boxes, gaps: Floats, distance: float, far: float) -> float:
+    """The depth up to which nothing is worth drawing. No box is nearer than its gap."""
+    # Inside a box there is no telling what is close: come as near as 24 bits of depth allow.
+    closest = max(min(far * 1e-4, distance * 0.05), far * 1e-6)
+    if not boxes.size:
+        return closest
+    least = min(closest / 16, distance * 2e-4)
+    if gaps.all():
+        closest /= 16
+    # But that is for the ground. A small thing is spared, however vast the scene around it.
+    spared = np.minimum(2e-4 * boxes.half.max(axis=0), closest)
+    return max(float(np.maximum(gaps, spared).min()), least)

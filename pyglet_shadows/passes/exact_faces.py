@@ -72,10 +72,11 @@ class ExactShadowPass(ShadowPass, Generic[T]):
         memory.results = {key: memory.results[key] for key in wanted.keys() & memory.results}
         missing = [key for key in wanted if key not in memory.results]
         for done, key in enumerate(missing):
+            casts = faces.casts & frame.instances.blocking(wanted[key])[faces.owner]
             memory.results[key] = compute(
                 faces.triangles,
                 wanted[key],
-                casts=faces.casts,
+                casts=casts,
                 receives=faces.receives,
                 progress=stage(self.progress, done / len(missing), (done + 1) / len(missing)),
             )

@@ -13,6 +13,7 @@ from ..geometry.projections import Floats
 from .animator import Animator
 from .changes import Change, ChangeLog
 from .deformed_instances import DeformedInstances
+from .enclosures import Enclosures
 from .hierarchy import Hierarchy
 from .instance_table import InstanceTable
 from .listing import Listing
@@ -45,6 +46,8 @@ class Instances(InstanceTable):
         self.animator, self.deformed = Animator(scene, self.hierarchy), DeformedInstances()
         self.version = self.listed_at = self.remeshed_at = self.restyled_at = 0
         self._listing, self._styles, self._log = Listing(), StyleList(), ChangeLog()
+        self._enclosures, self._skies = Enclosures(), NO_ROWS
+        self._eye: Floats | None = None  # as last given
         self._frame = self._placed_up_to = 0
         self._unplaced: list[Indices] = []
         self._unflagged: list[Indices] = []
@@ -73,7 +76,10 @@ class Instances(InstanceTable):
         return self._changed_in > self._frame - _SETTLING_FRAMES
 
     def update(self, eye: Floats | None = None) -> None:
-        """If this raises, the next call takes up what was left. `eye` picks levels of detail."""
+        """If this raises, the next call takes up what was left.
+
+        `eye` picks levels of detail, and helps to tell skies.
+        """
         self._frame += 1
         self.hierarchy.update(self.scene)
         self.animator.update()
@@ -87,6 +93,12 @@ class Instances(InstanceTable):
         is_moved = self.hierarchy.version != self._placed_up_to
         if is_moved or self._unplaced or self._unflagged:
             self._commit()
+        self._eye = self._eye if eye is None else eye.copy()
+        self._take_skies(self._enclosures.skies(self, self._eye))
+
+    def blocking(self, place: Floats) -> Flags:
+        """Which cast shadows in the light at a homogeneous place: all casters but its bulbs."""
+        return self._enclosures.blocking(self, place)
 
     def compact(self) -> None:
         """Update, and leave no vacant rows."""
@@ -156,6 +168,15 @@ class Instances(InstanceTable):
             positions = self.deformed.positions_of(self.nodes[index])
         return positions @ matrix[:, :3].T + matrix[:, 3]
 
+    def _take_skies(self, skies: Indices) -> None:
+        if not (len(skies) or len(self._skies)):
+            return
+        changed, self._skies = np.setxor1d(skies, self.is_sky.nonzero()[0]), skies
+        if len(changed):
+            self.is_sky[changed] ^= True
+            self._unflagged.append(changed)
+            self._commit()
+
     def _take_meshes_and_settings(self) -> None:
         node_meshes, length = self.node_meshes, len(self.hierarchy)
         remeshed = NO_ROWS
@@ -207,6 +228,7 @@ class Instances(InstanceTable):
         self.is_two_sided[rows] = looks["is_two_sided"]
         self._has_translucent_style[rows] = looks["is_translucent"]
         self.is_additive[rows] = looks["is_additive"]
+        self.is_unlit[rows], self.glows[rows] = looks["is_unlit"], looks["glows"]
         self._look_hashes[rows] = looks["shadow_hash"]
         # The inside of a mesh shows through its holes and windows.
         is_closed = self.node_meshes.library.facts["is_solid"][self.mesh_numbers[rows]]
@@ -266,18 +288,20 @@ class Instances(InstanceTable):
         is_catcher = self.is_catcher[rows] = is_surface & (bits & CATCHER > 0)
         self.is_shown[rows] = is_shown
         self.is_translucent[rows] = self._has_translucent_style[rows] & ~is_catcher
-        self.receives[rows] = is_shown & is_surface & (bits & UNSHADOWED == 0)
-        self.casts[rows] = (
-            is_shown & is_surface & (bits & CASTS_NOTHING == 0) & ~self.is_additive[rows]
-        )
+        is_scenery = is_shown & is_surface & ~self.is_sky[rows]
+        self.receives[rows] = is_scenery & (bits & UNSHADOWED == 0)
+        self.casts[rows] = is_scenery & (bits & CASTS_NOTHING == 0) & ~self.is_additive[rows]
         self.casts_explicitly[rows] = bits & CASTS_EXPLICITLY > 0
         self.shown, self.casters = self.is_shown.nonzero()[0], self.casts.nonzero()[0]
+        self._enclosures.take_flags(self)
         self.restyled_at = self.version
 
     def _stamp(self, rows: Indices | slice) -> Flags:
         """Returns whose stamps changed."""
         flags = self.is_translucent[rows].view(np.uint8) + 2 * self.casts[rows].view(np.uint8)
-        flags += 4 * self.casts_explicitly[rows].view(np.uint8)
+        flags += 4 * self.casts_explicitly[rows].view(np.uint8) + 8 * self.glows[rows].view(
+            np.uint8
+        )
         salts = self._look_hashes[rows] + self._shape_hashes[rows] + flags
         stamps = hash_rows(self.matrices[rows].reshape(-1, 12), salts)
         is_restamped = stamps != self.stamps[rows]

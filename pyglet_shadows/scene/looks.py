@@ -18,10 +18,11 @@ LOOK = np.dtype(
         *[("style", np.int64), ("color", float, 4), ("shadow_hash", np.int64)],
         *[("is_one_sided", bool), ("is_two_sided", bool)],
         *[("is_translucent", bool), ("is_additive", bool), ("has_holes", bool)],
+        *[("is_unlit", bool), ("glows", bool)],
     ],
     align=True,
 )
-_NO_LOOK = 0, (0.0,) * 4, 0, *(False,) * 5
+_NO_LOOK = 0, (0.0,) * 4, 0, *(False,) * 7
 
 
 class StyleList:
@@ -71,4 +72,5 @@ class StyleList:
             hash((mesh.serial, style.outline(), sides, look.color if tints else None)),
             *(sides is False, sides is True, is_translucent),
             *(style.transparency == "additive", style.varying_alpha),
+            *(style.unlit, style.unlit or any(style.emissive)),
         )

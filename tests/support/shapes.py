@@ -58,3 +58,12 @@ def yard():
         ball=(ball(0.7), pose(0.8, 1.1, 0)),
         pole=(box(0.15, 2.2, 0.15), pose(0, 0, -1.8)),
     )
+
+
+def terrain(height, side, cells):
+    """Smooth ground, y = height(x, z), on a square grid."""
+    x, z = np.meshgrid(*[np.linspace(-side / 2, side / 2, cells + 1)] * 2)
+    corner, row = np.arange(x.size).reshape(x.shape)[:-1, :-1].ravel(), cells + 1
+    faces = corner[:, None, None] + [[0, row, 1], [1, row, row + 1]]
+    points = np.dstack([x, height(x, z), z]).reshape(-1, 3)
+    return painted(trimesh.Trimesh(points, faces.reshape(-1, 3), process=False))

@@ -13,6 +13,7 @@ from .tiles import Budget, Tile, snapped
 
 AHEAD = 4  # the face that looks along −back
 WIDEST_SPOT = math.radians(55)  # past this, one map has too few texels in its middle
+_DEEPEST = 256  # times the nearest whole caster: the most distance that counts for precision
 _WIDEST_SPREAD = 0.5  # of a soft shadow's kernel, as a tangent
 
 
@@ -45,9 +46,11 @@ class LampFit:
         self.frame, self._position, self._budget = rolled(frame), position, budget
         if angle >= math.pi:  # any way round will do, so choose one that slants every face
             self.frame = rolled(rolled(self.frame[[1, 2, 0]])[[1, 2, 0]])
-        farthest = lengths(np.abs(casters.center - position[:, None]) + casters.half).max()
-        self._far = round_up(max(farthest * 1.01, 1e-30))
-        closest = self._far * (1e-3 if budget.depth_bits == 16 else 1e-5)
+        reaches = lengths(np.abs(casters.center - position[:, None]) + casters.half)
+        self._far = round_up(max(reaches.max() * 1.01, 1e-30))
+        # What is far needs little of the depth's range, and must not push the near plane out.
+        scale = min(self._far, round_up(max(_DEEPEST * reaches.min(), 1e-30)))
+        closest = scale * (1e-3 if budget.depth_bits == 16 else 1e-5)
         nearest = round_up(max(nearest, closest), 2) / math.sqrt(2)
         self._near = nearest / 2  # a face's corner is √3 times as far as it is deep
         self.spread = min(1.5 * radius / nearest, _WIDEST_SPREAD)

@@ -120,8 +120,14 @@ class BlobShadowPass(ShadowPass):
             "clip_from_eye": masks.clip_from_eye,
             "eye_from_clip": np.linalg.inv(masks.clip_from_eye),
         }
-        (nodes, bodies), receivers = casters.now(frame.instances), receiver_boxes(frame)
+        instances, receivers = frame.instances, receiver_boxes(frame)
+        everyone = casters.now(instances, instances.casts)
         for layer, source in enumerate(sources):
+            casts = instances.blocking(source)
+            if not self.follow_lights:  # all lamps share these blobs
+                for index in served:
+                    casts = casts & instances.blocking(frame.emitters[index].place)
+            nodes, bodies = everyone if casts is instances.casts else casters.now(instances, casts)
             frame.device.set_target(target_of((masks.shade, layer)))
             frame.device.clear((0, 0, 0, 0))
             if len(nodes) and receivers.size:

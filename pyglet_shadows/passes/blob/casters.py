@@ -14,7 +14,7 @@ from ...gpu.records import RecordTable
 from ...pipeline.painter import Painter
 from ...scene.hierarchy import Hierarchy
 from ...scene.instances import Instances
-from ...scene.rows import NO_ROWS, Indices, grown
+from ...scene.rows import NO_ROWS, Flags, Indices, grown
 
 
 class Casters:
@@ -53,9 +53,9 @@ class Casters:
         self._members, self._owners = rows[order], owners[order]
         self._question = *question, names, is_ground.tobytes()
 
-    def now(self, instances: Instances) -> tuple[Indices, Bodies]:
-        """The hierarchy's rows of those that cast in this frame, and their shapes."""
-        casts = instances.casts[self._members]
+    def now(self, instances: Instances, casts: Flags) -> tuple[Indices, Bodies]:
+        """The hierarchy's rows of those with a part that `casts`, and their shapes."""
+        casts = casts[self._members]
         members, owners = self._members[casts], self._owners[casts]
         starts = np.diff(owners, prepend=-1).nonzero()[0]
         matrices = instances.matrices[members]

@@ -26,6 +26,7 @@ from ...pipeline.base import ShadowPass
 from ...pipeline.frame import Frame
 from ...pipeline.masks import ScreenMasks
 from ...pipeline.painter import Technique
+from ...scene.rows import Flags
 
 _FLATTENED = Path(__file__).with_name("flattened.frag")
 _MARKED = Path(__file__).with_name("marked.frag")
@@ -83,8 +84,9 @@ class PlanarShadowPass(ShadowPass):
             with masks.drawing(index):
                 frame.device.clear(depth=1.0, stencil=0)
                 places = _places(frame.emitters[index])
+                casts = frame.instances.blocking(frame.emitters[index].place)
                 for number, place in enumerate(places, start=1):
-                    _flatten(frame, plane, tolerance, place, number, 1 / len(places))
+                    _flatten(frame, casts, plane, tolerance, place, number, 1 / len(places))
 
         paint = self.color or (0.0, 0.0, 0.0)
         starts = np.diff(frame.emitters.layout.light_ids[served], prepend=0) != 0
@@ -120,7 +122,13 @@ def _places(emitter: Emitter) -> Floats:
 
 
 def _flatten(
-    frame: Frame, plane: Floats, tolerance: float, place: Floats, number: int, share: float
+    frame: Frame,
+    casts: Flags,
+    plane: Floats,
+    tolerance: float,
+    place: Floats,
+    number: int,
+    share: float,
 ) -> None:
     """Add `share` of a shadow wherever a caster hides the point `place` from the plane."""
     if plane @ place <= 0:
@@ -137,7 +145,7 @@ def _flatten(
 
     instances = frame.instances
     sides = frustum_planes(clip_from_world)[:4]
-    casts = instances.casts & instances.boxes.touching(np.vstack([between, sides]))
+    casts = casts & instances.boxes.touching(np.vstack([between, sides]))
     technique = Technique(
         _FLATTENED,
         RasterState(blend=("one", "one"), stencil=once, clip_planes=2),

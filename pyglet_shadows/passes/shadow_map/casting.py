@@ -37,6 +37,10 @@ class Casting:
         self._extents: tuple[Indices | slice, Floats, Floats] | None = None
 
     @cached_property
+    def _casts(self) -> NDArray[np.bool_]:
+        return self.frame.instances.blocking(self._emitter.place)
+
+    @cached_property
     def moving(self) -> NDArray[np.bool_]:
         return self.frame.instances.moving
 
@@ -50,7 +54,7 @@ class Casting:
 
     def casts_into(self, tile: Tile, rows: Indices | slice, size: int) -> NDArray[np.bool_]:
         """Which of those instances belong in the tile's map, of `size` texels a side."""
-        casts = self.frame.instances.casts[rows]
+        casts = self._casts[rows]
         if tile.position is not None:
             return casts & self._boxes(rows).touching(tile.planes)
         # The sun's tiles are all boxes along one frame, so comparing is enough.

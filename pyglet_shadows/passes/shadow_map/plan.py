@@ -126,6 +126,7 @@ def fit_lamp(
     if bounds is not None:
         casters = nearby = Boxes.between(*bounds)
     else:
+        rows = rows[instances.blocking(emitter.place)[rows]]
         casters = instances.boxes_of(rows).join(batches)
         nearby = instances.boxes_around(position, rows).join(batches)
     if emitter.range < math.inf:

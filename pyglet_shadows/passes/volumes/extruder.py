@@ -37,7 +37,7 @@ def volumes_in_view(frame: Frame, light: Floats) -> Volumes:
     instances = frame.instances
     receivers = receiver_boxes(frame)
     matters = may_shadow(instances.boxes, light, frame.view.planes)
-    casters = np.flatnonzero(instances.casts & ~instances.is_translucent & matters)
+    casters = np.flatnonzero(instances.blocking(light) & ~instances.is_translucent & matters)
     if not (len(casters) and receivers.size):
         return Volumes(light, casters[:0], np.eye(4))
     return Volumes(light, casters, far_from_near(light, instances.boxes.take(casters), receivers))
