@@ -37,7 +37,7 @@ def test_a_street_agrees_with_the_rays_while_things_move(make_graph):
         graph.lights[2].position[0] += 0.5
         graph.camera.eye, graph.camera.target = (2, 4, 6 - 3 * step), (0, 0, -4 - 3 * step)
         assert wrong_share(graph, graph.capture()) < 0.002, f"step {step}"
-    graph.passes, graph.camera.eye, graph.camera.target = [], (2, 4, 6), (0, 0, -4)
+    graph.passes, graph.camera.eye, graph.camera.target = [], (2, 4, 3), (0, 0, -4)
     assert wrong_share(graph, graph.capture()) > 0.01
 
 
