@@ -50,6 +50,11 @@ class GameBatches:
             DrawHook.add(batch)
 
     def wrap(self, function: Any, options: BatchOptions) -> Callable[..., Any]:
+        if options.set_camera and not isinstance(self._graph.camera, MatrixCamera):
+            raise BadValueError(
+                "set_camera overwrites the game's camera, so the graph must be able to read it: "
+                "give it camera=MatrixCamera(lambda: (view, projection))"
+            )
         batch = self._new(function, options, is_wrapped=True)
         self._wrappers[batch] = wrapped(batch)
         return self._wrappers[batch]
@@ -81,6 +86,8 @@ class GameBatches:
             is_asked: Whether the game has called for this one frame, and so is to be told at once.
         """
         camera = self._graph.camera
+        # Read first: a survey may hand other matrices to the game's own camera.
+        games = camera._read() if isinstance(camera, MatrixCamera) else None
         for batch in batches:
             batch.survey(self._probe)
         if isinstance(camera, Camera):
@@ -88,8 +95,8 @@ class GameBatches:
             view = self._fitted(camera, size, batches)
             if not batches:
                 return view, []
-            games: CameraMatrices | None = CameraMatrices(view.view_from_world, view.clip_from_view)
-        else:
+            games = CameraMatrices(view.view_from_world, view.clip_from_view)
+        elif isinstance(camera, WindowCamera):
             games = self._games_camera(camera, batches, window)
         is_given = isinstance(camera, MatrixCamera)
         is_flat = isinstance(camera, WindowCamera) and not window.rank
@@ -121,12 +128,10 @@ class GameBatches:
 
     def _games_camera(
         self,
-        camera: MatrixCamera | WindowCamera,
+        camera: WindowCamera,
         batches: Sequence[AddedBatch],
         window: WindowMatrices,
     ) -> CameraMatrices | None:
-        if isinstance(camera, MatrixCamera):
-            return camera._read()
         for steerer in (batch.steerer for batch in batches):
             # The uniforms of a batch that steers itself may be left over from anything.
             if steerer.camera and not (steerer.steers_itself and window.rank):

@@ -111,7 +111,6 @@ class AddedBatch:
         self.version += self._has_changed
         wants_boxes = self._has_changed and self._extent.trusts_vertices
         boxes, self._is_check = self.steerer.survey(probe, is_check, wants_boxes)
-        self.steerer.calls.watches_all = self._is_check_due()
         if wants_boxes:
             self._extent.from_vertices(boxes)
 

@@ -21,30 +21,32 @@ class Call(NamedTuple):
 
 
 class DrawCalls:
-    """One frame's. A game may set a model matrix or a texture between two of them.
-
-    Attributes:
-        watches_all: Whether to remember every program's uniforms, to learn which ones vary.
-    """
+    """One frame's. A game may set a model matrix or a texture between two of them."""
 
     def __init__(self, programs: Programs) -> None:
         self.calls: list[Call] = []
-        self.watches_all = True
         self._programs = programs
-        self._varying: set[int] = set()
+        self._varying: set[int] = set()  # programs whose uniforms have differed between calls
+        self._watches_all = True  # until that has been learnt
+        self._last_full_snapshot: UniformSnapshot | None = None
         self._has_tested_depth = False
 
     def add(self, run: Callable[[], Any], window: WindowMatrices, must_wait: bool) -> None:
-        uniforms = self.snapshot() if must_wait else None
+        uniforms = self._snapshot() if must_wait else None
+        if uniforms and self._watches_all:
+            self._last_full_snapshot = uniforms
         state = GameRenderState.current()
         # Shadows need the depth test, so it is left off only for a game that has switched it off.
         self._has_tested_depth |= state.tests_depth
         state = state._replace(tests_depth=state.tests_depth or not self._has_tested_depth)
         self.calls.append(Call(run, state, window, uniforms))
 
-    def snapshot(self) -> UniformSnapshot:
+    def forget(self) -> None:
+        self._watches_all, self._last_full_snapshot = True, None
+
+    def _snapshot(self) -> UniformSnapshot:
         programs = self._programs.all()
-        if not self.watches_all:
+        if not self._watches_all:
             wanted = {*self._varying, current_program()}
             programs = [program for program in programs if program in wanted]
         return UniformSnapshot(
@@ -61,6 +63,8 @@ class DrawCalls:
         alive = set(self._programs.all())
         watched = {each for old in waited for each in old.values if each.program in alive}
         held = present = UniformSnapshot(watched)
+        if waited[-1] is self._last_full_snapshot:
+            self._watches_all = False
 
         def each_call() -> Iterator[Call]:
             nonlocal held

@@ -105,6 +105,7 @@ class Steerer:
         is_check |= before != self._signature()
         if is_check:
             self._check(probe)
+            self.calls.forget()
         self._choose_camera()
         boxes = [survey.boxes for survey in surveys]
         if not boxes or any(each is None for each in boxes):

@@ -36,6 +36,12 @@ def test_real_windows(display):
     assert (result.returncode, result.stderr) == (0, "")
 
 
+def test_a_viewport_covers_what_the_windows_does_at_any_scaling():
+    with virtual_display(dpi=192) as display:
+        result = run([sys.executable, "-m", "tests.embedding.scaled_display"], display)
+    assert (result.returncode, result.stderr) == (0, "")
+
+
 def test_a_key_switches_the_demos_shadows_off(display):
     def wait_for(is_wanted):
         deadline = time.monotonic() + 30

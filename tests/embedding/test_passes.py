@@ -22,6 +22,7 @@ from .games import (
     captured,
     difference,
     flat_program,
+    look,
     play,
     yard_batch,
 )
@@ -84,14 +85,31 @@ def test_the_cloud_pass(graph, documented):
     assert (kept[wave > 0.21] > 0.99).all() and (kept[wave < -0.21] == 0).all()
 
 
-@pytest.mark.parametrize("name", ["three lines", "own matrices", "split screen", "texture"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "three lines",
+        "a function",
+        "own matrices",
+        "a matrix for each object",
+        "split screen",
+        "texture",
+    ],
+)
 def test_the_snippets_on_embedding(window, name):
     program = flat_program(own_matrices=name == "own matrices")
     game = Game(window, yard_batch(program=program))
     given = {"window": window, "batch": game.batch, "program": program, "scene": shapes.yard()}
     names = {**vars(ps), "pyglet": pyglet, **given}
+    if name != "texture":
+        look(window)
+    game.view, game.projection, game.draw_world = window.view, window.projection, game.batch.draw
+    names |= {"game": game, "draw_world": game.batch.draw}
     exec(snippets("embedding.md")[name], names)
-    if name in ("three lines", "own matrices"):
+    if name in ("a function", "a matrix for each object"):
+        draw = names["draw_world"] if name == "a function" else game.draw_world
+        window.push_handlers(on_draw=lambda: window.clear() or draw())
+    elif name in ("three lines", "own matrices"):
         window.push_handlers(game)
     elif name == "texture":
         window.push_handlers(on_draw=lambda: names["texture"].blit(0, 0, 0, *SIZE))
