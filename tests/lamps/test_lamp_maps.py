@@ -66,6 +66,40 @@ def test_a_map_is_drawn_only_when_it_is_seen_and_its_range_has_changed(make_grap
     assert 0 < redrawn() <= 6
 
 
+def test_kept_maps_follow_every_kind_of_edit(make_graph):
+    """A fresh graph puts its maps elsewhere in the atlas, which changes only their rounding."""
+    kept, fresh = (street_graph(make_graph, 8, size=(96, 72)) for _ in range(2))
+    for step, _ in enumerate(zip(edits(kept), edits(fresh), strict=True)):
+        fresh.passes = [ps.ShadowMapPass()]
+        differences = np.abs(kept.capture().astype(int) - fresh.capture())
+        assert (differences > 8).mean() < 5e-4, f"step {step}"
+
+
+def edits(graph):
+    rng, crate, spawned = np.random.default_rng(5), box(0.8, 0.8, 0.8), []
+    bulb = graph.spawn(ball(0.3, 1), matrix=pose(-1, 3, 0))
+    for step in range(35):
+        match step % 7:
+            case 0:
+                places = rng.uniform((-3, 0, -20), (3, 1, 2), (step * 4 + 1, 3))
+                spawned += [graph.spawn(crate, matrix=pose(*place)) for place in places]
+            case 1:
+                bulb.material = ps.Material(unlit=step % 2 == 1)
+            case 2:
+                graph.node("post0").visible = step % 2 == 1
+            case 3:
+                spawned[0].position = rng.uniform((-2, 0, -2), (2, 1, 2))
+            case 4:
+                graph.lights[1].range = rng.uniform(4, 12)
+            case 5:
+                bulb.casts_shadows = step > 20
+            case 6:
+                while len(spawned) > 2:
+                    spawned.pop(0).remove()
+        graph.camera.target = (0, 0, -4) if step % 4 else (0, 30, 9)
+        yield
+
+
 def test_a_static_batch_casts_from_each_lamp_and_its_maps_are_kept(make_graph):
     lamps = [ps.PointLight((x, 4, 1), intensity=0.3, range=9) for x in (-3, 0, 3, 90)]
     camera = ps.Camera((4, 6, 8), (0, 0, 0))
