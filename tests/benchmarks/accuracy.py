@@ -20,7 +20,7 @@ def main():
     parser.add_argument("--pictures", type=Path, help="a folder; red is false shadow, blue a leak")
     args = parser.parse_args()
     window, short = ps.open_window(*SIZE, visible=False), 0
-    print("| Scene | Wrong, % | Acne + leak, % |\n|---|---:|---:|")
+    print("| Scene | Wrong, % | Acne + leak, % | Seep, % |\n|---|---:|---:|---:|")
     for name in args.cases or CASES:
         case = CASES[name]()
         settings = {"camera": case.camera, "lights": [case.light], "ambient": 0, "samples": 1}
@@ -28,14 +28,21 @@ def main():
             kept, picture = rays.kept_light(graph), graph.capture()[..., :3]
         truth = rays.trace(case.scene, case.camera, case.light, SIZE)
         score = rays.score(truth, kept)
-        short += score.wrong > MOST_WRONG or score.acne + score.leak > MOST_ACNE_AND_LEAK
-        print(f"| {name} | {score.wrong:.3f} | {score.acne + score.leak:.3f} |", flush=True)
+        short += (
+            score.wrong > MOST_WRONG
+            or max(score.acne + score.leak, score.seep) > MOST_ACNE_AND_LEAK
+        )
+        print(
+            f"| {name} | {score.wrong:.3f} | {score.acne + score.leak:.3f} | {score.seep:.3f} |",
+            flush=True,
+        )
         if args.pictures:
             picture[truth.judged & truth.lit & (kept <= 0.5)] = (255, 0, 0)
             picture[truth.judged & ~truth.lit & (kept > 0.5)] = (0, 90, 255)
+            picture[truth.sealed & (kept > 0.1)] = (0, 90, 255)
             args.pictures.mkdir(parents=True, exist_ok=True)
             Image.fromarray(picture).save(args.pictures / f"{name}.png")
-    print(f"\n{short} over {MOST_WRONG}% wrong or {MOST_ACNE_AND_LEAK}% acne + leak")
+    print(f"\n{short} over {MOST_WRONG}% wrong or {MOST_ACNE_AND_LEAK}% acne + leak or seep")
     return bool(short)
 
 

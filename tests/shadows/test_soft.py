@@ -108,3 +108,26 @@ def test_a_tall_thing_far_away_does_not_coarsen_the_soft_shadows_nearby(make_gra
     near = np.abs(rays.on_plane(camera, (320, 240))).max(axis=-1) < 2
     assert (kept[0][near] < 0.1).sum() > 200
     assert np.abs(kept[0] - kept[1])[near].max() < 0.3
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("light", "scale"),
+    [
+        (ps.DirectionalLight((0, -1, 0), angular_radius=0.27), 1),
+        (ps.DirectionalLight((0, -1, 0), angular_radius=1.5), 1e3),
+        (ps.PointLight((0, 2, 0), radius=0.03), 0.01),
+    ],
+)
+def test_a_small_casters_umbra_survives_in_a_tall_ones_penumbra(make_graph, method, light, scale):
+    crate, tower = (sheet(0.4, 2), pose(0.25, 0.6, 0)), (sheet(20), pose(-10, 60, 0))
+    scene = scene_of(floor=sheet(100), crate=crate, tower=tower).apply_transform(
+        np.diag([scale] * 3 + [1])
+    )
+    camera = ps.Camera((0.25 * scale, 0.5 * scale, 0), (0.25 * scale, 0, 0), up=(0, 0, -1), fov=20)
+    graph = make_graph(
+        scene, size=SIZE, camera=camera, lights=[light], passes=[method()], ambient=0
+    )
+    kept, x = rays.kept_light(graph), rays.on_plane(camera, SIZE)[..., 0] / scale
+    assert kept[np.abs(x - 0.25) < 0.13].max() < 0.02
+    assert kept[x > 0.55].min() > 0.5

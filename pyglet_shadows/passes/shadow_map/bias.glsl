@@ -1,8 +1,6 @@
 // Which texels of a map block a receiver. Each is held against the receiver's plane at that very
 // texel, so the margins need not grow with the light's slant.
 
-uniform float own_sample_reach;  // how far a pixel's samples may be from its centre, in pixels
-
 // Four texels: bottom left, bottom right, top left and top right.
 struct own_Quad {
     vec4 x, y;   // from the lookup to their centres, in texels
@@ -77,19 +75,22 @@ vec4 own_leads(own_Lookup lookup, vec4 ahead, vec4 gap) {
 float own_behind_wall(own_Lookup lookup, own_Quad quad, float margin) {
     vec2 growth = quad.gap.yz - quad.gap.x, slope = lookup.slope - growth;
     float steepness = own_sum(growth), twist = quad.gap.w - quad.gap.z - growth.x;
-    float nearest = own_least(quad.gap);
+    float nearest = own_least(quad.gap), incline = own_sum(lookup.slope);
     float here = quad.gap.x - dot(growth, vec2(quad.x.x, quad.y.x));
-    bool is_wall = nearest > 0.0 && abs(twist) < 0.02 * steepness + 4.0 * OWN_QUANTUM
-                && steepness > 0.25 * (own_sum(lookup.slope) + lookup.texel) + 8.0 * OWN_QUANTUM;
-    // Nearly edge-on to the light, its foot cannot be told from its other edges.
-    float incline = own_sum(lookup.slope) / lookup.texel;
-    is_wall = is_wall && own_sum(slope) < (14.0 + 0.5 * incline * incline) * lookup.texel;
     // In the pixels along the crease the point may be on either side, but what shows is on the eye's.
     bool is_eye_behind = dot(lookup.sight, vec3(-slope, 1.0)) < 0.0;
-    float doubt = own_sample_reach * own_sum(growth * lookup.footprint)
-                + 0.05 * (steepness + own_sum(lookup.slope)) + 2.0 * OWN_QUANTUM;
+    float doubt = 0.05 * (steepness + incline) + 2.0 * OWN_QUANTUM;
+#if OWN_MULTISAMPLED
+    doubt += 0.5 * own_sum(growth * lookup.footprint);
+#endif
     float pushed_back = OWN_POLYGON_FACTOR * max(abs(slope.x), abs(slope.y)) + 2.0 * OWN_QUANTUM;
+    // All of these must be over 0. The texels lie before the receiver, in a plane that crosses it.
+    vec3 is_wall = vec3(nearest, 0.02 * steepness + 4.0 * OWN_QUANTUM - abs(twist),
+                        steepness - 0.25 * (incline + lookup.texel) - 8.0 * OWN_QUANTUM);
+    // Nearly edge-on to the light, its foot could not be told from its other edges.
+    float is_seen = 14.0 * lookup.texel * lookup.texel + 0.5 * incline * incline - own_sum(slope) * lookup.texel;
+    // The point lies between the foot and the texels.
     float behind = here + pushed_back + (is_eye_behind ? doubt : -doubt) - max(own_bias - 1.0, 0.0) * lookup.texel;
-    bool is_behind = is_wall && behind > 0.0 && here < nearest + 0.1 * steepness;
-    return is_behind ? (here - margin) / steepness : own_no_wall;
+    float is_between = min(behind, nearest + 0.1 * steepness - here);
+    return min(own_least(vec4(is_wall, is_seen)), is_between) > 0.0 ? (here - margin) / steepness : own_no_wall;
 }

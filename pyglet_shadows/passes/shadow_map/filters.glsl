@@ -89,24 +89,23 @@ own_Survey own_survey(own_Lookup lookup, mat2 diagonals) {
         own_Quad quad = own_quad(lookup, center, spread[0], spread[1], 0.0);
         vec4 open = own_open(lookup, quad, margin) - 0.5;
         float mean = dot(open, vec4(0.25));
-        if (is_first) {
-            vec2 deeper = quad.gap.wy - quad.gap.xz;
-            vec2 darkest = abs(deeper.x) > abs(deeper.y) ? sign(deeper.x) * (diagonals[0] + 1.0)
-                                                         : sign(deeper.y) * (diagonals[1] + vec2(1.0, -1.0));
-            survey.corners = mean;
-            survey.gradient = -darkest;
-            survey.is_settled = !own_is_wide && (mean == -0.5 || own_is_clear(lookup, quad));
-        } else {
-            wall = min(wall, own_behind_wall(lookup, quad, margin));
-        }
-        if (i >= 0) {
-            vec2 across = own_weights(quad.x.xy), up = own_weights(quad.y.xz);
-            float light = own_weighed(open, across, up);
-            survey.kernel += vec2(light, (across.x + across.y) * (up.x + up.y));
-            survey.gradient += 8.0 * light * center;
-            survey.nearest += own_weighed(open, own_tent(quad.x.xy), own_tent(quad.y.xz));
-            survey.extremes = max(survey.extremes, vec2(mean, -mean));
-        }
+        vec2 deeper = quad.gap.wy - quad.gap.xz;
+        bool is_rising = abs(deeper.x) > abs(deeper.y);
+        vec2 corner = is_rising ? diagonals[0] + 1.0 : diagonals[1] + vec2(1.0, -1.0);
+        vec2 lightest = (is_rising ? deeper.x : deeper.y) > 0.0 ? -corner : corner;
+        float behind = own_behind_wall(lookup, quad, margin);
+        bool is_alike = any(bvec2(mean == -0.5, own_is_clear(lookup, quad)));
+
+        vec4 counted = i < 0 ? vec4(0.0) : open;
+        vec2 across = own_weights(quad.x.xy), up = own_weights(quad.y.xz);
+        float light = own_weighed(counted, across, up);
+        survey.kernel += vec2(light, i < 0 ? 0.0 : (across.x + across.y) * (up.x + up.y));
+        survey.nearest += own_weighed(counted, own_tent(quad.x.xy), own_tent(quad.y.xz));
+        survey.extremes = max(survey.extremes, i < 0 ? vec2(0.0) : vec2(mean, -mean));
+        survey.gradient += is_first ? lightest : 8.0 * light * center;
+        survey.corners = is_first ? mean : survey.corners;
+        survey.is_settled = all(bvec3(is_first, !own_is_wide, is_alike));
+        wall = is_first ? wall : min(wall, behind);
     } while (++i < quads && !survey.is_settled);
     // Farther from its foot, a wall must show over the point itself: it may have ended.
     if (wall < (survey.nearest < -0.499 ? reach + 1.0 : 1.1)) {

@@ -52,7 +52,6 @@ def setting_defines(filter: str, view: str | None, offsets: bool, fades: bool) -
 def setting_uniforms(step: ShadowMapPass, frame: Frame) -> dict[str, Any]:
     return {
         "own_pixel_size": frame.view.pixel_size,
-        "own_sample_reach": 0.5 if frame.canvas.samples > 1 else 0.0,
         "own_bias": step.bias,
         "own_normal_offset": step.normal_offset,
         "own_distance": step.distance or ENDLESS,

@@ -143,6 +143,7 @@ class ServedLights:
             **format_defines(self.atlas.format),
             **setting_defines(step.filter, step.view, step.normal_offset > 0, bool(step.distance)),
             "OWN_SUNS": of_suns,
+            "OWN_MULTISAMPLED": frame.canvas.samples > 1,
             "OWN_IN_TABLE": not in_uniforms,
             "OWN_ROWS": rows,
             "OWN_PIECES": not (of_suns and self._fills_pages),
