@@ -135,14 +135,15 @@ class Device:
     ) -> Program:
         """Put a program in use, compiling it the first time.
 
-        One that has SPECIALIZED set is a faster stand-in for the same without. That one is made
-        ready along with it, so that no frame stalls when the stand-in will no longer do.
+        One that has SPECIALIZED set is a faster stand-in for the same without any constant whose
+        name ends so. That one is made ready too, so that no frame stalls when it is needed.
         """
         program = self._programs.get((shader, tuple(defines.items()), snippets))
         if program is None:
             general = None
             if defines.get("SPECIALIZED"):
-                general = self.program(shader, {**defines, "SPECIALIZED": False}, snippets)
+                unset = {name: False for name in defines if name.endswith("SPECIALIZED")}
+                general = self.program(shader, {**defines, **unset}, snippets)
             program = self._compile(shader, defines, snippets)
             if general:
                 self._unrehearsed[program] = general, {}

@@ -33,6 +33,7 @@ def _lookup_defines(of_suns: bool) -> Defines:
         **setting_defines(_PLAIN.filter, None, True, True),
         **{f"OWN_{name}": True for name in on},
         "OWN_SUNS": of_suns,
+        "OWN_SPECIALIZED": False,
         "OWN_EXPLAINS": False,
     }
 

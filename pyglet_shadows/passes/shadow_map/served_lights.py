@@ -67,7 +67,7 @@ class ServedLights:
         self.suns.plan(planner, suns, Budget(sizes.sun, bits, step.cascades, distance))
         cascades = self.request.lamp_cascades
         self.lamps.plan(planner, lamps, Budget(sizes.lamp, bits, cascades, distance))
-        self._fills_pages, self.demand = sizes.sun == atlas.format.side, None
+        self._sizes, self.demand = sizes, None
         if len(self._ranged):
             budget, offset = Budget(sizes.largest, bits, 0, distance), step.polygon_offset
             self.demand = self.ranged.demand(frame, self._ranged, budget, step.bounds, offset)
@@ -126,7 +126,8 @@ class ServedLights:
     ) -> None:
         step, parts, layout = self.step, self.records(frame, of_suns), frame.emitters.layout
         uniforms, rows = setting_uniforms(step, frame), 0
-        suns = layout.suns.tolist()
+        suns, side = layout.suns.tolist(), self.atlas.format.side
+        lone = None if of_suns else frame.shading.lights.lone_lamp
         if in_uniforms := in_uniforms and len(suns) <= 4 * len(self._suns):
             uniforms["own_rows"] = parts[0].tiles or NOWHERE
             uniforms["own_heads"] = uniform_heads(parts[0], suns)
@@ -134,7 +135,7 @@ class ServedLights:
         else:
             table = table_rows(parts, len(frame.emitters))
             uniforms["own_first_row"] = frame.shading.lights.add(table)
-            if not of_suns and (lone := frame.shading.lights.lone_lamp) is not None:
+            if lone is not None:
                 uniforms["own_heads"] = uniform_heads(parts[0], [lone], len(frame.emitters))
         is_painted = step.view in PAINTED_VIEWS and self._first is not None
         if is_painted := is_painted and (self._first in self._suns) == of_suns:
@@ -146,7 +147,8 @@ class ServedLights:
             "OWN_MULTISAMPLED": frame.canvas.samples > 1,
             "OWN_IN_TABLE": not in_uniforms,
             "OWN_ROWS": rows,
-            "OWN_PIECES": not (of_suns and self._fills_pages),
+            "OWN_PIECES": not of_suns or self._sizes.sun != side,
+            "OWN_SPECIALIZED": lone is not None and self._sizes.lamp == side,  # it has no pieces
             "OWN_HAS_CASCADES": step.cascades > 0,
             "OWN_SOFT": is_soft,
             "OWN_SHARP": is_sharp,

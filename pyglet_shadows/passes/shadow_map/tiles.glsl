@@ -123,7 +123,7 @@ own_Tile own_tile(own_Source source, int turn, vec3 local) {
     if (level >= 0) record += 5 * level + face;
 #endif
     vec4 scale = own_row(record, 0), offset = own_row(record, 1);
-#if OWN_PIECES
+#if OWN_PIECES && !OWN_SPECIALIZED
     vec4 piece = own_row(record, 2);
 #else
     vec4 piece = vec4(0.5, 0.5, 0.5 - OWN_MARGIN / OWN_SIZE, 1.0);
@@ -144,7 +144,7 @@ vec2 own_confined(own_Tile tile, vec2 at) {
 #if OWN_HARD
     at = (floor(at * OWN_SIZE) + 0.5) / OWN_SIZE;  // the tints are interpolated
 #endif
-#if OWN_PIECES
+#if OWN_PIECES && !OWN_SPECIALIZED
     return clamp(at, tile.middle - tile.extent, tile.middle + tile.extent);
 #else
     return at;
