@@ -90,6 +90,13 @@ def test_a_crease_is_smooth_and_the_same_at_any_scale_and_place(make_graph):
     assert np.abs(np.diff(middle, axis=1)).max() < 0.015
 
 
+def test_wires_that_fall_between_texels_do_not_glint_in_a_crease(make_graph):
+    wires = {f"{x}": (box(0.015, 0.3, 0.002), pose(x, 0, 0.25)) for x in np.linspace(-1, 1, 12)}
+    scene = scene_of(floor=sheet(60), wall=pane(60), **wires)
+    graph = occlusion_graph(make_graph, scene, ps.Camera((0, 1, 3), (0, 0, 0)), 1)
+    assert occlusion(graph)[112:120, 40:-40].min() > 0.15
+
+
 def test_it_dims_ambient_light_by_its_strength_and_no_other(make_graph):
     graph = occlusion_graph(make_graph, yard(), ps.Camera((3, 4, 6), (0, 0.5, 0)), 1, samples=4)
     full = occlusion(graph)

@@ -25,8 +25,8 @@ void main() {
     float here = textureLod(arcs, uv, 0.0).r, width = 1.0 + growth * here;
     bool is_after = abs(after.y - 2.0 * after.x + here) < abs(before.y - 2.0 * before.x + here);
     float slope = min(abs((is_after ? after.x : before.x) - here), STEEPEST * width);
-    // Loose enough to go round a corner. A sharp change there would show the texels as stairs.
-    vec4 tolerances = depth_tolerances(here, width, (slope + 0.5 * width) * DISTANCES);
+    // Loose enough to go round a corner or a ball's rim. A sharp change there would show the texels as stairs.
+    vec4 tolerances = depth_tolerances(here, width, (slope + 0.5 * width) * DISTANCES + width);
     vec4 first = WEIGHTS * step(abs(before - here), tolerances);
     vec4 second = WEIGHTS * step(abs(after - here), tolerances);
 

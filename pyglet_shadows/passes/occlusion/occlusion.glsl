@@ -22,7 +22,9 @@ float own_occlusion(Point point) {
     vec4 tolerances = depth_tolerances(depth, width, vec4(width / max(facing, 1.0 / STEEPEST)));
     vec2 share = clamp(fract(at), 0.01, 0.99);
     vec4 weights = vec4(1.0 - share.x, share.x, 1.0 - share.x, share.x) * vec4(1.0 - share.yy, share.yy);
-    weights *= step(abs(texels - depth), tolerances);
-    float hidden = dot(weights, occlusions_in(texels)) / max(dot(weights, vec4(1.0)), 1e-6);
+    // A sliver that no texel shows borrows from those a little nearer or farther, or it would glint.
+    vec4 misses = abs(texels - depth) / tolerances;
+    weights *= step(misses, vec4(1.0)) + 1e-3 * max(1.0 - misses / 8.0, 0.0);
+    float hidden = dot(weights, occlusions_in(texels)) / max(dot(weights, vec4(1.0)), 1e-9);
     return max(1.0 - own_strength * hidden, 0.0);
 }
