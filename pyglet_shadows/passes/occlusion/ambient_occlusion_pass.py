@@ -81,8 +81,8 @@ class _Grid:
     def __init__(self, view: View) -> None:
         width, height = view.size
         side = min(width, height)
-        pixels = max(min(side // 120, 3), side // 270, 1)
-        self.size = math.ceil(width / pixels), math.ceil(height / pixels)
+        pixels_per_texel = max(2 if side < 360 else 3, side // 270)
+        self.size = math.ceil(width / pixels_per_texel), math.ceil(height / pixels_per_texel)
         texel, near = view.pixel_size * height / self.size[1], view.depth_range[0]
         self.growth, self.unit = (0.0, texel) if view.is_orthographic else (texel, texel * near)
         self.near = near / self.unit
