@@ -174,6 +174,13 @@ def test_a_graphs_own_scene_plays_on_its_root(make_graph, load, make):
     assert angle(root) == 45
 
 
+def test_clips_play_within_a_transform_that_was_applied_to_the_scene(make_graph, load):
+    placement = pose(1, 2, 3, turn=1, axis=(1, 0, 1)) @ np.diag([2, 2, 2, 1])
+    graph = make_graph(load(arm()).apply_transform(placement))
+    graph.node("world").play("leap").time = 1
+    assert graph.node("hand").world_matrix == pytest.approx(placement @ pose(4, 2))
+
+
 def test_a_scene_joined_from_two_copies_plays_both(make_graph, load):
     scene = load(arm())
     graph = make_graph(scene + scene.copy())

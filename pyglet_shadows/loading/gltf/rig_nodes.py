@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from .damage import entry, tolerating
 from .document import Document, Json
 
 _BASE = "world"  # trimesh's name for the root
+_GROUP = "animated"
 _SAME = 1e-5  # relative: what a chain of float32 matrices keeps
 
 Edge = dict[str, Any]
@@ -78,6 +80,18 @@ class RigNodes:
             edge["frame_from"] = _BASE
         edge["matrix"] = np.linalg.solve(self._world_by_name[edge["frame_from"]], wanted)
         return edge["frame_to"]
+
+    def group_roots(self, moved: Iterable[int]) -> None:
+        """Put those of the `moved` nodes that are at the top of the scene under one that is not.
+
+        `Scene.apply_transform` edits the top nodes' matrices, which a clip would overwrite.
+        """
+        names, group = set(map(self.name, moved)), unique_name(_GROUP, self._world_by_name)
+        roots = [e for e in self._edges if e["frame_from"] == _BASE and e["frame_to"] in names]
+        if roots:
+            self._edges.insert(0, {"frame_from": _BASE, "frame_to": group, "matrix": np.eye(4)})
+        for edge in roots:
+            edge["frame_from"] = group
 
     def _fix_names(self) -> None:
         """Give the nodes the distinct names that trimesh would, so that they can be found."""

@@ -53,6 +53,7 @@ class RigReader:
         skin_of = {
             self._place(node, edge, skin, node in movable): skin for node, edge, skin in skinned
         }
+        self._nodes.group_roots(moved)
         weights = {node: values for node, values in weights.items() if node in self._nodes.world}
         return assemble(self._nodes, list(movable), skin_of, weights, clips)
 
