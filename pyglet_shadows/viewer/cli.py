@@ -52,15 +52,12 @@ def _run(options: argparse.Namespace, warnings: deque[str]) -> None:
     choices.shading, choices.occlusion = options.shading, options.occlusion
     if options.environment is not None:
         choices.open_environment(options.environment)
-    is_named = options.model is not None
-    model = (
-        wait_for(BackgroundLoad(options.model, options.allow_outside)) if is_named else showcase()
-    )
+    if options.model is None:
+        model = showcase()
+    else:
+        model = wait_for(BackgroundLoad(options.model, options.allow_outside))
     model.clip, model.time = options.clip, options.time
-    can_show = _display_is_reachable()
-    if not can_show:
-        pyglet.options.headless = True
-    if can_show and options.screenshot is None:
+    if _choose_display() and options.screenshot is None:
         window = open_window(*options.size, caption=PROGRAM, resizable=True, file_drops=True)
         with closing(window), closing(Presentation(window, model, choices)) as presentation:
             Controls(presentation, warnings, options.allow_outside).run()
