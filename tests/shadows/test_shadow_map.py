@@ -28,6 +28,7 @@ def test_right_with_no_tuning(graph_of, name):
     assert score.shadowed > 1
     assert score.wrong <= 0.2
     assert score.acne + score.leak <= 0.01
+    assert score.seep <= 0.01
 
 
 @pytest.mark.parametrize("name", ["sun", "cube seams", "street"])

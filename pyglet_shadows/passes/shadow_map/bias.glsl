@@ -8,7 +8,7 @@ struct own_Quad {
     vec4 gap;    // and before its plane
 };
 
-const float own_no_wall = 1e9;
+const float own_before_wall = 1e8, own_no_wall = 1e9;
 
 float own_sum(vec2 parts) {
     return abs(parts.x) + abs(parts.y);
@@ -69,16 +69,17 @@ vec4 own_leads(own_Lookup lookup, vec4 ahead, vec4 gap) {
     return min(ahead, gap - own_bias * 0.1 * own_sum(lookup.slope));
 }
 
-// If adjacent texels show a wall that has the point behind it: how many texels from its foot the
-// point is, or less if `margin` hides the wall there. A filter would reach round that foot,
-// however thick the wall is, so the wall's plane is followed to the point instead.
+// A filter reaches round the foot of a wall, however thick it is. So where adjacent texels show a
+// wall, its plane is followed to the point instead. Returns how many texels behind the foot the
+// point is, less those that `margin` hides; or own_before_wall; or own_no_wall.
 float own_behind_wall(own_Lookup lookup, own_Quad quad, float margin) {
     vec2 growth = quad.gap.yz - quad.gap.x, slope = lookup.slope - growth;
     float steepness = own_sum(growth), twist = quad.gap.w - quad.gap.z - growth.x;
     float nearest = own_least(quad.gap), incline = own_sum(lookup.slope);
     float here = quad.gap.x - dot(growth, vec2(quad.x.x, quad.y.x));
     // In the pixels along the crease the point may be on either side, but what shows is on the eye's.
-    bool is_eye_behind = dot(lookup.sight, vec3(-slope, 1.0)) < 0.0;
+    // An eye that looks along the wall counts as behind it.
+    bool is_eye_behind = lookup.sight.z - 1e-3 * abs(lookup.sight.z) < dot(lookup.sight.xy, slope);
     float doubt = 0.05 * (steepness + incline) + 2.0 * OWN_QUANTUM;
 #if OWN_MULTISAMPLED
     doubt += 0.5 * own_sum(growth * lookup.footprint);
@@ -89,8 +90,10 @@ float own_behind_wall(own_Lookup lookup, own_Quad quad, float margin) {
                         steepness - 0.25 * (incline + lookup.texel) - 8.0 * OWN_QUANTUM);
     // Nearly edge-on to the light, its foot could not be told from its other edges.
     float is_seen = 14.0 * lookup.texel * lookup.texel + 0.5 * incline * incline - own_sum(slope) * lookup.texel;
-    // The point lies between the foot and the texels.
+    // A point that is farther from the foot than the texels may be past the wall's top.
+    float is_between = nearest + 0.1 * steepness - here;
     float behind = here + pushed_back + (is_eye_behind ? doubt : -doubt) - max(own_bias - 1.0, 0.0) * lookup.texel;
-    float is_between = min(behind, nearest + 0.1 * steepness - here);
-    return min(own_least(vec4(is_wall, is_seen)), is_between) > 0.0 ? (here - margin) / steepness : own_no_wall;
+    // What the eye sees behind a wall that faces it, it sees past the wall's end.
+    float answer = behind <= 0.0 ? own_before_wall : is_eye_behind ? (here - margin) / steepness : own_no_wall;
+    return min(own_least(vec4(is_wall, is_seen)), is_between) > 0.0 ? answer : own_no_wall;
 }

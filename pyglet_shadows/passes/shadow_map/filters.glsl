@@ -67,7 +67,9 @@ struct own_Survey {
 mat2 own_diagonals(own_Lookup lookup) {
     mat2 square = lookup.footprint * transpose(lookup.footprint) + mat2(abs(determinant(lookup.footprint)));
     float inverse = inversesqrt(square[0].x + square[1].y + 1e-12);
-    mat2 root = square * (inverse * min(0.33, 8.0 * inverse));  // at the horizon a pixel has no end
+    // As far out as MSAA's samples, or else less far, so that few thin shadows pass between them.
+    const vec2 share_and_limit = OWN_MULTISAMPLED != 0 ? vec2(0.35, 16.0) : vec2(0.3, 7.0);
+    mat2 root = square * (inverse * min(share_and_limit.x, share_and_limit.y * inverse));
     return mat2(root[0] + root[1], root[0] - root[1]);
 }
 
@@ -108,10 +110,10 @@ own_Survey own_survey(own_Lookup lookup, mat2 diagonals) {
         wall = is_first ? wall : min(wall, behind);
     } while (++i < quads && !survey.is_settled);
     // Farther from its foot, a wall must show over the point itself: it may have ended.
-    if (wall < (survey.nearest < -0.499 ? reach + 1.0 : 1.1)) {
-        survey.corners = -0.5;
-        survey.is_settled = true;
-    }
+    bool is_behind = wall < (survey.nearest < -0.499 ? reach + 1.0 : 1.1);
+    bool is_before = all(bvec2(wall == own_before_wall, survey.corners > -0.5));
+    survey.corners = is_behind ? -0.5 : is_before ? 0.5 : survey.corners;
+    survey.is_settled = any(bvec3(survey.is_settled, is_behind, is_before));
     return survey;
 }
 
@@ -126,6 +128,9 @@ float own_pixel_wide(own_Lookup lookup, own_Survey survey, float blur) {
     // An edge leaves one quarter of the kernel all dark and one all lit. Anything finer, a wire or
     // a net, must keep its share of the light.
     float fine = min(gain, 1.0) * survey.nearest + outer;
+    // In a speckle only the corners are a fair sample, since they have settled the other pixels.
+    bool is_speckle = max(survey.extremes.x, survey.extremes.y) < 0.5;
+    fine = mix(fine, survey.corners, is_speckle ? clamp(1.7 - gain / 6.0, 0.0, 1.0) : 0.0);
     vec2 limits = mix(vec2(fine), vec2(-0.5, 0.5), equal(survey.extremes, vec2(0.5)));
     float sureness = 4.0 * mean * mean;
     return clamp(gain * mean + outer * sureness * sureness, limits.x, limits.y);
@@ -133,7 +138,8 @@ float own_pixel_wide(own_Lookup lookup, own_Survey survey, float blur) {
 
 // The share of light that passes the opaque casters.
 float own_unblocked(own_Lookup lookup, float blur) {
-    own_Survey survey = own_survey(lookup, own_diagonals(lookup) + min(0.4 * blur, 1.0) * mat2(1.0, 1.0, 1.0, -1.0));
+    mat2 diagonals = own_diagonals(lookup) + min(0.4 * blur, 1.0) * mat2(1.0, 1.0, 1.0, -1.0);
+    own_Survey survey = own_survey(lookup, own_is_narrow ? mat2(0.0) : diagonals);
 #if OWN_CRISP
     float light = own_pixel_wide(lookup, survey, blur);
 #else
