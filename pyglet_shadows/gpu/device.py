@@ -235,7 +235,7 @@ class Device:
         """Clear those parts of the current target for which a value is given."""
         # Only the masks and the scissor bear on it, and the next draw may well want the rest.
         state = self._state
-        is_unmasked = state.depth_write and state.color_write and state.sample is None
+        is_unmasked = state.depth_write and state.color_write
         self.set_state(state if is_unmasked and state.scissor is None else _PLAIN)
         if color is not None and not self._target.framebuffer:
             # Mesa's glClearBuffer leaves a headless window's colour as it is.

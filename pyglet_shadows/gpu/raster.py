@@ -35,7 +35,6 @@ class RasterState(NamedTuple):
     polygon_offset: tuple[float, ...] | None = None
     stencil: Stencil | None = None
     clip_planes: int = 0  # how many gl_ClipDistance the shader writes, up to 2
-    sample: int | None = None  # write this sample alone
     scissor: Rect | None = None
 
 
@@ -71,7 +70,6 @@ _SETTERS: dict[str, Callable[[Any], None]] = {
     "polygon_offset": _optional("polygon_offset_fill", lambda pair: gl.glPolygonOffset(*pair)),
     "stencil": _optional("stencil_test", _set_stencil),
     "clip_planes": _set_clip_planes,
-    "sample": _optional("sample_mask", lambda sample: gl.glSampleMaski(0, 1 << sample)),
     "scissor": _optional("scissor_test", lambda rect: gl.glScissor(*rect)),
 }
 
