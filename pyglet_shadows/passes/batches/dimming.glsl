@@ -43,7 +43,8 @@ Smooth smooth_around(Facet facet, vec3 normal) {
     float is_crooked = smoothstep(0.02, 0.1, crookedness(facet, max(facet.bend, facet.twist)));
     float unsure = max(doubt_of(facet), is_crooked * (1.0 - trust));
     float is_round = smoothstep(0.25, 1.0, nearby.w) * smoothstep(0.1, 0.3, length(nearby.xyz));
-    vec4 mean = mix(alike / total, nearby, unsure * is_round);
+    vec4 mean = mix(vec4(normal, 0.0), alike / total, smoothstep(0.0, 0.2, alike.w / total));
+    mean = mix(mean, nearby, unsure * is_round);
     return Smooth(mean.xyz, mean.w * float(guide_spacing), unsure, unsure * (1.0 - is_round));
 #else
     return Smooth(normal, 0.0, 0.0, 0.0);
@@ -64,10 +65,12 @@ Point nearer_to_light(Receiver receiver, vec3 to_light) {
     Point point = receiver.point;
     float facing = dot(point.face_normal, to_light);
     float grazing = 1.0 - smoothstep(0.15, 0.5, dot(point.normal, to_light));
-    float unsure = receiver.around.unsure;
-    float pixels = 0.25 * unsure + 2.0 * grazing * receiver.around.facet;
+    float unsure = receiver.around.unsure, facet = receiver.around.facet;
+    float pixels = 0.25 * unsure + min(facet, 2.5) + 2.0 * grazing * facet;
     point.position += to_light * (pixels * receiver.pixel_width);
-    point.face_normal = normalize(mix(point.face_normal, to_light * 1.001, max(unsure, step(facing, 0.0))));
+    // The maps follow the receiver's plane, so they are given one that is safe to follow.
+    vec3 plane = mix(point.face_normal, point.normal, min(facet, 1.0));
+    point.face_normal = normalize(mix(plane, to_light * 1.001, step(facing, 0.0)));
     return point;
 }
 

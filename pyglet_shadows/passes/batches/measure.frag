@@ -11,6 +11,8 @@ void main() {
     ivec2 texel = ivec2(gl_FragCoord.xy);
     vec4 center = texelFetch(guide, texel, 0);
     vec3 here = vec3(pixel_of(texel), max(center.w, DEPTH_NOISE));
+    // A greater one is a silhouette.
+    float step_across_crease = 3.0 * float(guide_spacing) * pixel_measures_at(center.w).y;
     vec2 size = vec2(0.0);
     vec2 turns = vec2(0.0);  // the largest two, at edges to other facets of the same surface
     float parallels = 0.0, creases = 0.0;  // among the other faces around: signs of a world of boxes
@@ -27,7 +29,7 @@ void main() {
                 turns = vec2(max(turns.x, turn), max(turns.y, min(turns.x, turn)));
                 float cosine = dot(center.xyz, there.xyz);
                 parallels += (1.0 - is_inside[side]) * step(SAME, cosine);
-                creases += float(reach == 1 && cosine < 0.5 && there.xyz != vec3(0.0));
+                creases += float(reach == 1 && cosine < 0.5 && abs(there.w - center.w) < step_across_crease);
                 is_inside[side] *= step(SAME, cosine);
                 across[side] = max(across[side], is_inside[side] * float(reach));
                 ends[side] = is_inside[side] > 0.0 ? vec3(pixel_of(other), there.w) : ends[side];
@@ -37,6 +39,6 @@ void main() {
     }
     float texel_width = pixel_measures_at(center.w).x * float(guide_spacing);
     float length_in_texels = size.y / texel_width + 1.0;
-    float roundness = smoothstep(0.0, 0.1, turns.y) * clamp(1.5 - 0.5 * (parallels + creases), 0.0, 1.0);
+    float roundness = smoothstep(0.0, 0.1, turns.y) * clamp(1.0 - parallels - 0.5 * creases, 0.0, 1.0);
     fragment = vec4(size.x, length_in_texels * roundness, 0.0, 0.0) / LARGEST_FACET;
 }
