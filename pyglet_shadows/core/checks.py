@@ -122,7 +122,8 @@ def instance_of(kind: type[T]) -> Check[T]:
 
     def check(name: str, value: Any) -> T:
         if not isinstance(value, kind):
-            raise BadTypeError(f"{name} must be a {kind.__name__}, not {value!r}")
+            article = "an" if kind.__name__[0] in "AEIO" else "a"
+            raise BadTypeError(f"{name} must be {article} {kind.__name__}, not {value!r}")
         return value
 
     return check

@@ -110,7 +110,7 @@ def test_bad_settings_are_refused(make_graph):
     graph = make_graph()
     with pytest.raises(ps.ShadowsError, match="'phong', 'physical'"):
         graph.shading = "pbr"
-    with pytest.raises(ps.ShadowsError, match=r"must be a.* Environment"):
+    with pytest.raises(ps.ShadowsError, match="must be an Environment"):
         graph.environment = "sky.hdr"
     with pytest.raises(ps.ShadowsError, match="roughness must be at least 0 and at most 1"):
         ps.Material(roughness=2)
