@@ -78,13 +78,11 @@ class Rig(_Shared):
     """One file's skins, morph weights and clips, on nodes that are numbered from 0.
 
     Attributes:
-        size: The number of nodes that take part.
-        movable: How many of those, from the first on, are joints or are moved by a clip.
+        movable: How many nodes, from the first on, are joints or are moved by a clip.
         skins, morphs: By node.
         rest: The pose that the file gives.
     """
 
-    size: int
     movable: int
     skins: dict[int, Skin]
     morphs: dict[int, Morph]

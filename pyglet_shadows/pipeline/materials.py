@@ -57,7 +57,7 @@ class MaterialTable:
         self._styles = styles
 
     def _inputs_of(self, style: Style, is_physical: bool = False) -> MaterialInputs:
-        stencil = style.texture if style.cutoff else None
+        alpha_map = style.texture if style.cutoff else None
         defines = {
             "IS_SURFACE": style.primitive == "triangles",
             "VERTEX_COLORS": style.vertex_colors,
@@ -67,8 +67,8 @@ class MaterialTable:
             **_KINDS,
             "DISPERSION": len(set(style.ior)) > 1,
             "ABSORBS": any(style.volume.absorption),
-            "MIPMAPPED": bool(stencil and stencil.mipmaps),
-            "SMOOTH_TEXELS": bool(stencil and stencil.filter == "linear"),
+            "MIPMAPPED": bool(alpha_map and alpha_map.mipmaps),
+            "SMOOTH_TEXELS": bool(alpha_map and alpha_map.filter == "linear"),
             **({} if style.fog else {"UNFOGGED": 1}),
             **({"FLAT_SHADED": 1} if style.flat_shaded else {}),
             "UNLIT": style.unlit,
@@ -140,7 +140,7 @@ class MaterialTable:
 
 
 def _placement(texture: Texture) -> Floats:
-    """The transform of the uv, with which set they are in the corner that it has no use for."""
+    """The 3×3 transform of the uv. Its last entry, otherwise always 1, holds the uv set."""
     return np.vstack([texture.transform[:2], (0, 0, texture.uv_set)])
 
 

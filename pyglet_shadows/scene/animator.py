@@ -1,4 +1,4 @@
-"""Plays clips on a scene's models. Poses are worked out only when somebody looks."""
+"""Plays clips on a scene's models. Poses are worked out only when they are read or drawn."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ class Animator:
         self._stale = {}
 
     def catch_up(self, names: Iterable[Hashable]) -> None:
-        """Call it before nodes are read or moved, so that the last to set a joint has its way."""
+        """Apply pending poses before nodes are read or moved, or they would undo a later edit."""
         if self._stale:
             members = self.models.members
             if any(members[name].copy.model in self._stale for name in members.keys() & names):

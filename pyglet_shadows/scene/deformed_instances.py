@@ -45,7 +45,7 @@ class DeformedInstances:
     def update(self, instances: Instances) -> None:
         """Call it when the rows are listed, and before they are placed."""
         hierarchy, animator = instances.hierarchy, instances.animator
-        if instances.remeshed_at > instances.version or animator.models.reduced:
+        if instances.remeshed_at > instances.version or animator.models.pruned:
             self._rebind(instances)
         meshes, joints, targets = self._bindings
         is_stale = self._is_stale
@@ -83,18 +83,15 @@ class DeformedInstances:
 
     def _rebind(self, instances: Instances) -> None:
         """An instance stops being deformed when it gets another mesh, node or parent."""
-        hierarchy, animator, nodes = (
-            instances.hierarchy,
-            instances.animator,
-            self._bindings[0].nodes,
-        )
+        hierarchy, animator = instances.hierarchy, instances.animator
+        nodes = self._bindings.meshes.nodes
         deforms = instances.node_meshes.library.facts["deforms"]
-        reduced, animator.models.reduced = animator.models.reduced, set()
+        pruned, animator.models.pruned = animator.models.pruned, set()
         if not (len(nodes) or deforms.any()):
             return
         is_bound = marked(instances.nodes[instances.is_deformed], len(hierarchy))
         is_bound &= marked(nodes, len(hierarchy))
-        for copy in reduced:
+        for copy in pruned:
             is_bound[looked_up(hierarchy.rows, copy.names.values())] = False
         (rows,) = (deforms[instances.mesh_numbers] & ~is_bound[instances.nodes]).nonzero()
         if len(rows) or not is_bound[nodes].all():

@@ -55,7 +55,7 @@ class RiggedModels:
     Attributes:
         by_root: The models. None stands for the scene's base frame.
         members: By the names of the nodes that take part in a rig.
-        reduced: The copies that have lost nodes, until somebody empties the set.
+        pruned: The copies that have lost nodes. DeformedInstances takes them, to bind again.
     """
 
     def __init__(
@@ -63,7 +63,7 @@ class RiggedModels:
     ) -> None:
         self.by_root: dict[Hashable, Model] = {}
         self.members: dict[Hashable, Member] = {}
-        self.reduced: set[RigCopy] = set()
+        self.pruned: set[RigCopy] = set()
         self._hierarchy, self._poses, self._note_change = hierarchy, poses, note_change
         self._shaped_at = -1
         self._names: dict[int, Hashable] = {}  # the members', by their row in the hierarchy
@@ -115,7 +115,7 @@ class RiggedModels:
             copy, mark = self.members.pop(name)
             self._unplaced.discard(name)
             del copy.names[mark.number]
-            self.reduced.add(copy)
+            self.pruned.add(copy)
             if mark.number < copy.rig.movable:
                 self._poses.node_rows[copy.cells[mark.number]] = -1
             if not copy.names:
@@ -133,7 +133,7 @@ class RiggedModels:
 
     def _remove_copy(self, copy: RigCopy) -> None:
         model = copy.model
-        self.reduced.discard(copy)
+        self.pruned.discard(copy)
         self._poses.remove(copy.cells)
         model.copies.remove(copy)
         if not model.copies:

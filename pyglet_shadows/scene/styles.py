@@ -68,7 +68,15 @@ class Style(NamedTuple):
         """The part that decides which pixels are covered, and what light gets through."""
         if self.cutoff is None and self.transparency is None:
             return Style(self.primitive)
-        return Style(*self[:7]) if any(self.volume.absorption) else Style(*self[:6])
+        return Style(
+            self.primitive,
+            self.vertex_colors,
+            self.texture,
+            self.varying_alpha,
+            self.cutoff,
+            self.transparency,
+            self.volume if any(self.volume.absorption) else Volume(),
+        )
 
 
 class Look(NamedTuple):

@@ -48,7 +48,6 @@ def assemble(
             parents = joint_parents(skin.joints, nodes.parents)
             made[id(skin)] = Skin(joints, parents, skin.joint_from_mesh)
     rig = Rig(
-        len(numbers),
         len(movable),
         {numbers[name]: made[id(skin)] for name, skin in skin_of.items()},
         {numbers[name]: morph for name, morph in morph_of.items()},
