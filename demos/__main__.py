@@ -1,6 +1,7 @@
 """Lists the demos."""
 
 DEMOS = {
+    "village": "Walk through a village from afternoon into night, under a hundred lanterns.",
     "flight_sim": "Fly a biplane over an airfield in haze; its shadow tells you your height.",
     "existing_game": "A plain pyglet game, and the few lines that give it shadows.",
     "teapot": "A teapot's planar shadow: lights, planes, soft edges and the flat grey look.",

@@ -57,6 +57,8 @@ def picture_of(name: str) -> Image.Image:
         return before_and_after()
     if name == "flight_sim":  # drawn at twice the size, for the thin wires
         return screenshot(name, "--no-text", "--size", "2560x1440").reduce(2)
+    if name == "village":
+        return screenshot(name, "--no-text")
     return screenshot(name, "--size", "960x540")
 
 
@@ -77,7 +79,7 @@ def main(names: list[str]) -> None:
     for name in names or NAMES:
         path = PICTURES / f"{name}.jpg"
         size = path.write_bytes(
-            as_jpeg(picture_of(name), 150_000 if name == "flight_sim" else 80_000)
+            as_jpeg(picture_of(name), 150_000 if name in ("village", "flight_sim") else 80_000)
         )
         print(f"{path} ({size // 1000} kB)")
 

@@ -8,6 +8,7 @@ import pyglet
 import pytest
 
 import pyglet_shadows as ps
+from tests.animation import rigs
 from tests.embedding import games
 from tests.support.shapes import pose, yard
 
@@ -67,6 +68,27 @@ def test_the_readmes_programs_draw(models, monkeypatch, code):
         window.dispatch_event("on_draw")
         assert names["graph"].stats.maps_redrawn > 0
         assert len(np.unique(games.shown(window))) > 2
+    finally:
+        window.close()
+
+
+def test_the_tutorial_ends_with_a_character_under_a_lamp(tmp_path, monkeypatch):
+    (tmp_path / "hero.glb").write_bytes(rigs.arm().binary())
+    monkeypatch.chdir(tmp_path)
+    window, scheduled, names = games.new_window(), [], {}
+    monkeypatch.setattr(pyglet.window, "Window", lambda *size: window)
+    monkeypatch.setattr(pyglet.clock, "schedule", scheduled.append)
+    monkeypatch.setattr(pyglet.app, "run", lambda: None)
+    try:
+        exec("".join(snippets(ROOT / "docs/tutorial.md")), names)
+        graph = names["graph"]
+        before = graph.capture()
+        for step in scheduled:
+            step(0.5)
+        after = graph.capture()
+        assert not np.array_equal(before, after)
+        names["hero"].casts_shadows = False
+        assert (graph.capture()[..., 0] > after[..., 0] + 30.0).sum() > 20
     finally:
         window.close()
 

@@ -102,6 +102,7 @@ def _play(demo: Demo, frames: int | None) -> None:
         demo.window.draw(seconds)
         drawn += 1
 
+    demo.warm_up()
     demo.graph.attach()
     demo.window.set_visible()
     demo.window.push_handlers(demo)

@@ -44,6 +44,9 @@ class Demo:
     def annotate(self, overlay: Overlay) -> None:
         """Add text or lines of the demo's own."""
 
+    def warm_up(self) -> None:
+        """Get ready for play."""
+
     def pose(self) -> None:
         """Get ready for a screenshot."""
 

@@ -1,0 +1,4 @@
+from ..common import run
+from .game import Village
+
+run(Village, "village")
