@@ -180,7 +180,7 @@ class RenderGraph(checks.Settings):
                 draw nothing. They replace the mesh's last levels.
         """
         self._engine.check_open()
-        self._instances.node_meshes.set_levels(check_levels(self.scene, mesh, levels))
+        self._instances.node_meshes.set_levels(*check_levels(self.scene, mesh, levels))
 
     def set_transforms(self, names: Sequence[Hashable], matrices: ArrayLike) -> None:
         """Move many nodes at once. `matrices` is (n, 4, 4), each relative to its node's parent."""

@@ -20,13 +20,12 @@ _DISTANCE = checks.number(0)
 class Levels(NamedTuple):
     """`stand_ins[i]` is drawn from `distances[i]` on. None is nothing."""
 
-    geometry: Any
     distances: Floats
     stand_ins: list[Any]
 
 
-def check_levels(scene: trimesh.Scene, mesh: Any, levels: Any) -> Levels:
-    """Geometries may be given by their names in the scene."""
+def check_levels(scene: trimesh.Scene, mesh: Any, levels: Any) -> tuple[Any, Levels]:
+    """A geometry and its levels. Geometries may be given by their names in the scene."""
     geometry = _geometry(scene, "mesh", mesh)
     pairs = list(levels) if isinstance(levels, Iterable) else None
     if pairs is None or not all(isinstance(p, (tuple, list)) and len(p) == 2 for p in pairs):
@@ -41,7 +40,7 @@ def check_levels(scene: trimesh.Scene, mesh: Any, levels: Any) -> Levels:
         if coarser is not None:
             check_geometry(f"the level at {distances[index]:g}", stand_ins[-1])
             stand_ins[-1] = moving_like(geometry, stand_ins[-1])
-    return Levels(geometry, np.sort(distances), stand_ins)
+    return geometry, Levels(np.sort(distances), stand_ins)
 
 
 def _geometry(scene: trimesh.Scene, name: str, value: Any) -> Any:

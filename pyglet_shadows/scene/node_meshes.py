@@ -3,25 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..geometry.projections import Floats
 from .hierarchy import Hierarchy
 from .identity import align, are_same, deleted, replaced
+from .level_table import LevelTable
 from .levels import Levels
 from .library import MeshLibrary
 from .rows import NO_ROWS, Indices, grown, looked_up, marked, union
 from .settings import STATIC, NodeSettings
-
-
-class _LevelGroup(NamedTuple):
-    """The nodes of one geometry that has levels."""
-
-    nodes: Indices
-    squared_distances: Floats
-    numbers: Indices  # the geometry's own, and then each level's; −1 is nothing
 
 
 class NodeMeshes:
@@ -35,23 +28,19 @@ class NodeMeshes:
 
     def __init__(self, hierarchy: Hierarchy) -> None:
         self.library = MeshLibrary()
-        self.levels: dict[int, Levels] = {}  # by the id of their geometry
+        self._levels = LevelTable(hierarchy, self.library)
         self.numbers = self._own = NO_ROWS
         self.is_too_far = self._is_dangling = np.empty(0, bool)
         self.changed: list[Indices] = []
         self._hierarchy, self._shaped_at = hierarchy, 0
         self._seen_names: list[Hashable] = []
         self._seen_geometries: list[Any] = []
-        self._level_groups: list[_LevelGroup] = []
-        self._centers: list[Floats] = []
-        self._chosen_for: tuple[Any, Any] = None, None  # the version, and the eye
         self._is_use_stale = False
 
-    def set_levels(self, levels: Levels) -> None:
-        self.levels[id(levels.geometry)] = levels
-        if not levels.stand_ins:
-            del self.levels[id(levels.geometry)]
-        if (number := self.library.find(levels.geometry)) >= 0:
+    def set_levels(self, geometry: Any, levels: Levels) -> None:
+        self._levels.set(geometry, levels)
+        if (number := self.library.find(geometry)) >= 0:
+            self._levels.enter(number, geometry)
             self._show_own((self._own == number).nonzero()[0])
 
     def update(
@@ -68,14 +57,14 @@ class NodeMeshes:
         if len(nodes):
             self._look_up(nodes, geometries)
         if self._is_use_stale or settings.reviewed:
-            self._tell_use(settings)
+            self._mark_used_meshes(settings)
         library.update()
         if library.remade:
             is_remade = marked(library.remade, len(library))
             self.changed.append(is_remade[self.numbers].nonzero()[0])
             library.remade.clear()
-            self._chosen_for = None, None
-        if self._level_groups and eye is not None:
+            self._levels.start_over()
+        if len(self._levels.nodes) and eye is not None:
             self._choose_levels(eye)
 
     def _grow(self, length: int) -> None:
@@ -105,6 +94,8 @@ class NodeMeshes:
         names[~self._hierarchy.attached[nodes]] = None
         found = {name: geometries.get(name) for name in dict.fromkeys(names.tolist())}
         numbers = {name: self.library.add(name, it) for name, it in found.items() if it is not None}
+        for name, number in numbers.items():
+            self._levels.enter(number, found[name])
         own = self._own[nodes] = looked_up(numbers, names.tolist())
         self._is_dangling[nodes] = (own < 0) & (names != None)  # noqa: E711
         self._show_own(nodes)
@@ -114,55 +105,21 @@ class NodeMeshes:
         self.changed.append(nodes)
         self._is_use_stale = True
 
-    def _tell_use(self, settings: NodeSettings) -> None:
-        self._level_groups = [
-            self._level_group(levels, number, nodes)
-            for levels in self.levels.values()
-            if (number := self.library.find(levels.geometry)) >= 0
-            and len(nodes := (self._own == number).nonzero()[0])
-        ]
+    def _mark_used_meshes(self, settings: NodeSettings) -> None:
         length = len(self.library)
         is_used = marked(self._own, length)
         is_watched = marked(self._own[settings.bits & STATIC == 0], length)
         reviewed = marked(self._own[union(settings.reviewed, len(self._own))], length)
-        for group in self._level_groups:
-            for flags in (is_used, is_watched, reviewed):
-                flags[group.numbers] |= flags[group.numbers[0]]
+        self._levels.follow(self._own, (is_used, is_watched, reviewed))
         self.library.set_use(is_used, is_watched)
         self.library.review(reviewed.nonzero()[0].tolist())
         settings.reviewed.clear()
-        self._is_use_stale, self._chosen_for = False, (None, None)
-
-    def _level_group(self, levels: Levels, number: int, nodes: Indices) -> _LevelGroup:
-        numbers = [
-            -1 if geometry is None else self.library.add(f"the level at {distance:g}", geometry)
-            for distance, geometry in zip(levels.distances, levels.stand_ins, strict=True)
-        ]
-        return _LevelGroup(nodes, levels.distances**2, np.array([number, *numbers]))
-
-    def _centers_of(self, group: _LevelGroup) -> Floats:
-        """(3, n), in the world."""
-        center = np.append(self.library.facts["center"][group.numbers[0]], 1)
-        matrices = self._hierarchy.world.take(group.nodes, 0)[:, :3]
-        return np.ascontiguousarray(np.einsum("nij,j->in", matrices, center))
+        self._is_use_stale = False
 
     def _choose_levels(self, eye: Floats) -> None:
-        """By the distance to the middle of each node's own mesh."""
-        hierarchy, facts = self._hierarchy, self.library.facts
-        if self._chosen_for == (hierarchy.version, eye.tolist()):
-            return
-        if self._chosen_for[0] != hierarchy.version:
-            self._centers = [self._centers_of(group) for group in self._level_groups]
-        for (nodes, squares, numbers), centers in zip(
-            self._level_groups, self._centers, strict=True
-        ):
-            offsets = centers - eye[:, None]
-            level = squares.searchsorted(np.einsum("ij,ij->j", offsets, offsets), "right")
-            # One that is not drawn keeps a mesh, and with it its place among the instances.
-            is_nothing = facts["serial"][numbers] == 0
-            shown, is_too_far = np.where(is_nothing, numbers[0], numbers)[level], is_nothing[level]
-            differs = (shown != self.numbers[nodes]) | (is_too_far != self.is_too_far[nodes])
+        if chosen := self._levels.choose(eye):
+            nodes, (numbers, is_too_far) = self._levels.nodes, chosen
+            differs = (numbers != self.numbers[nodes]) | (is_too_far != self.is_too_far[nodes])
             if differs.any():
-                self.numbers[nodes], self.is_too_far[nodes] = shown, is_too_far
+                self.numbers[nodes], self.is_too_far[nodes] = numbers, is_too_far
                 self.changed.append(nodes[differs])
-        self._chosen_for = hierarchy.version, eye.tolist()

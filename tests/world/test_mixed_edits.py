@@ -145,7 +145,7 @@ def test_each_frame_equals_a_fresh_graphs(make_graph, seed, method):
 def without_gl(scene):
     world = World(Instances(scene))
     levels = world.instances.node_meshes.set_levels
-    return world, lambda mesh, pairs: levels(check_levels(scene, mesh, pairs))
+    return world, lambda mesh, pairs: levels(*check_levels(scene, mesh, pairs))
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -1,5 +1,8 @@
 """What a change costs in Python, in uploads and in memory: counted, and never timed."""
 
+import gc
+import weakref
+
 import numpy as np
 import pytest
 import trimesh
@@ -132,6 +135,41 @@ def test_levels_are_drawn_and_cast_as_if_they_were_in_the_scene(make_graph):
     assert np.array_equal(graph.capture(), make_graph(built, **settings).capture())
     graph.set_levels(fine, [])
     assert np.array_equal(graph.capture(), plain)
+
+
+def test_levels_cost_no_python_for_each_mesh(make_graph):
+    costs, coarse = [], box(1, 1, 1)
+    for count in (80, 280):
+        graph = make_graph(size=SMALL, camera=ps.Camera((0, 9, 9), (0, 0, 0)), passes=[])
+        graph.node("world").static = True
+        for number in range(count):
+            graph.spawn(chunk := box(1, 2, 1), matrix=pose(z=-20 * number / count))
+            graph.set_levels(chunk, [(15, coarse), (19, None)][: 1 + number % 2])
+
+        def frame(graph=graph, chunk=chunk):
+            graph.spawn(chunk)
+            graph.draw()
+
+        costs.append(min(python_lines_of(frame) for _ in range(4)))
+    assert costs[1] < costs[0] + 200
+
+
+def test_a_removed_mesh_takes_its_levels_along(make_graph):
+    graph = make_graph(size=SMALL, camera=ps.Camera((0, 9, 9), (0, 0, 0)), passes=[])
+    meshes = [ball(1, 1), box(1, 1, 1)]
+    node, references = graph.spawn(meshes[0]), list(map(weakref.ref, meshes))
+    graph.set_levels(meshes[0], [(5, meshes[1])])
+    coarse = graph.capture()
+    node.remove()
+    graph.draw()
+    node = graph.spawn(meshes[0])
+    assert np.array_equal(graph.capture(), coarse)
+    node.remove()
+    meshes.clear()
+    graph.draw()
+    for _ in references:  # the level is let go only once its mesh is
+        gc.collect()
+    assert [reference() for reference in references] == [None, None]
 
 
 def water(look):
