@@ -134,6 +134,16 @@ def test_what_does_not_arrive_is_named(load, change, message):
     assert re.search(message, said)
 
 
+def test_frosted_and_patterned_glass_say_that_they_are_drawn_clear(load):
+    buffer = io.BytesIO()
+    Image.linear_gradient("L").save(buffer, "png")
+    gltf = Gltf()
+    glass = {"transmissionFactor": 1, "transmissionTexture": gltf.texture(buffer.getvalue())}
+    gltf.material({"roughnessFactor": 0.5}, {"transmission": glass})
+    (said,) = warnings_of(load, gltf)[1]
+    assert said.endswith("the pattern of transmission textures, the blur of rough glass")
+
+
 def compressed(data):
     """The triangle, with `data` for its positions' view, and no plain copy."""
     gltf = Gltf()

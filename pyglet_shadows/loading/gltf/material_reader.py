@@ -18,6 +18,7 @@ from .document import Document, Json
 _WRAP_MODES = {33071: "clamp", 33648: "mirror", 10497: "repeat"}
 _NEAREST, _LINEAR = 9728, 9729
 _FLIP_V = np.array([[1.0, 0.0, 0.0], [0.0, -1.0, 1.0], [0.0, 0.0, 1.0]])
+_FAINT = 0.2  # less roughness, or less contrast in a transmission texture, hardly shows
 _TRANSFORM = "KHR_texture_transform"
 _TEXTURES = (
     *("baseColorTexture", "diffuseTexture", "emissiveTexture", "normalTexture"),
@@ -125,7 +126,21 @@ class MaterialReader:
             attenuation_distance=reach or 1.0,
             sampling=sampling,
         )
+        if details.transmission:
+            self._note_simplified_glass(fields)
         return GltfMaterial(PBRMaterial(**fields), details)
+
+    def _note_simplified_glass(self, fields: Json) -> None:
+        """Glass is drawn clear, and lets as much through everywhere."""
+        if (mask := fields.get("transmissionTexture")) is not None:
+            least, most = _range_of(mask, "R")
+            if most - least > _FAINT:
+                self._context.ignore("the pattern of transmission textures")
+        roughness = fields.get("roughnessFactor", 0)  # glass that states none is meant to be clear
+        if (packed := fields.get("metallicRoughnessTexture")) is not None:
+            roughness = fields.get("roughnessFactor", 1) * _range_of(packed, "G")[1]
+        if roughness > _FAINT:
+            self._context.ignore("the blur of rough glass")
 
     def _texture(self, reference: Json) -> tuple[Image.Image | None, TextureOptions]:
         texture = self._document.item("textures", reference["index"])
@@ -162,6 +177,11 @@ class MaterialReader:
                 image = document.source.image(uri)
             self._images[index] = image
         return self._images[index]
+
+
+def _range_of(image: Image.Image, channel: str) -> tuple[float, float]:
+    values = np.asarray(image.convert("RGB").getchannel(channel))
+    return values.min() / 255, values.max() / 255
 
 
 def _uv_set(reference: Json) -> int:
