@@ -125,7 +125,7 @@ def test_lit_pixels_keep_their_colour_and_shadows_the_ambient_share(window, grap
     truth = rays.trace(blocks(), look(window), graph.lights[0], SIZE)
     plain, picture = drawn_plainly(window, batch), captured(graph)
     lit, dark = (
-        ndimage.binary_erosion(truth.judged & side, np.ones((5, 5)))
+        ndimage.binary_erosion(truth.judged & side, iterations=2)
         for side in (truth.lit, ~truth.lit)
     )
     assert lit.sum() > 10_000 and dark.sum() > 200

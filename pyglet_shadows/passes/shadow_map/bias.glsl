@@ -8,7 +8,8 @@ struct own_Quad {
     vec4 gap;    // and before its plane
 };
 
-const float own_before_wall = 1e8, own_no_wall = 1e9;
+// Answers of own_behind_wall that are no distances. Of several answers, the least holds.
+const float own_other_caster = 1e7, own_before_wall = 1e8, own_no_wall = 1e9;
 
 float own_sum(vec2 parts) {
     return abs(parts.x) + abs(parts.y);
@@ -71,7 +72,7 @@ vec4 own_leads(own_Lookup lookup, vec4 ahead, vec4 gap) {
 
 // A filter reaches round the foot of a wall, however thick it is. So where adjacent texels show a
 // wall, its plane is followed to the point instead. Returns how many texels behind the foot the
-// point is, less those that `margin` hides; or own_before_wall; or own_no_wall.
+// point is, less those that `margin` hides.
 float own_behind_wall(own_Lookup lookup, own_Quad quad, float margin) {
     vec2 growth = quad.gap.yz - quad.gap.x, slope = lookup.slope - growth;
     float steepness = own_sum(growth), twist = quad.gap.w - quad.gap.z - growth.x;
@@ -95,5 +96,6 @@ float own_behind_wall(own_Lookup lookup, own_Quad quad, float margin) {
     float behind = here + pushed_back + (is_eye_behind ? doubt : -doubt) - max(own_bias - 1.0, 0.0) * lookup.texel;
     // What the eye sees behind a wall that faces it, it sees past the wall's end.
     float answer = behind <= 0.0 ? own_before_wall : is_eye_behind ? (here - margin) / steepness : own_no_wall;
-    return min(own_least(vec4(is_wall, is_seen)), is_between) > 0.0 ? answer : own_no_wall;
+    answer = is_between > 0.0 ? answer : own_no_wall;
+    return own_least(vec4(is_wall, is_seen)) > 0.0 ? answer : nearest > margin ? own_other_caster : own_no_wall;
 }

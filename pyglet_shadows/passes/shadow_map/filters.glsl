@@ -67,8 +67,8 @@ struct own_Survey {
 mat2 own_diagonals(own_Lookup lookup) {
     mat2 square = lookup.footprint * transpose(lookup.footprint) + mat2(abs(determinant(lookup.footprint)));
     float inverse = inversesqrt(square[0].x + square[1].y + 1e-12);
-    // As far out as MSAA's samples, or else less far, so that few thin shadows pass between them.
-    const vec2 share_and_limit = OWN_MULTISAMPLED != 0 ? vec2(0.35, 16.0) : vec2(0.3, 7.0);
+    // As far out as MSAA's samples, or else less far. It takes a limit, since at the horizon a pixel has no end.
+    const vec2 share_and_limit = OWN_MULTISAMPLED != 0 ? vec2(0.35, 16.0) : vec2(0.27, 8.0);
     mat2 root = square * (inverse * min(share_and_limit.x, share_and_limit.y * inverse));
     return mat2(root[0] + root[1], root[0] - root[1]);
 }

@@ -8,6 +8,8 @@ uniform float own_normal_offset;
 
 // The N.L under which a surface is too steep in the map for its plane to be followed.
 const float own_grazing = 0.08;
+// In pixels. Without MSAA, shadows are a little sharper, to go with the silhouettes.
+const float own_edge_width = OWN_MULTISAMPLED != 0 ? 1.0 : 0.65;
 
 // A point and its plane, along the light's axes.
 struct own_Receiver {
@@ -25,7 +27,7 @@ struct own_Lookup {
     vec3 at;         // in the atlas, whose layers have OWN_SIZE texels a side
     vec2 center;     // of the filter, in those texels
     vec2 slope;      // of the receiver's plane, in depth a texel
-    mat2 footprint;  // the steps to the next pixels, in texels
+    mat2 footprint;  // the steps across an edge's width on the screen, in texels
     vec3 sight;      // the way that the eye looks, in texels and depth
     float texel;     // a texel's width, as a depth
     vec3 on_plane;   // before the tile's scale and offset
@@ -102,7 +104,7 @@ own_Lookup own_look_up(own_Tile tile, own_Receiver receiver) {
     vec3 plane = cross(across, up);
     lookup.sight = scale * own_step(tile, lookup.on_plane, receiver.sight);
     lookup.slope = plane.z == 0.0 ? vec2(0.0) : plane.xy * (-receiver.trust * min(own_bias, 1.0) / plane.z);
-    lookup.footprint = mat2(across.xy, up.xy);
+    lookup.footprint = mat2(across.xy, up.xy) * own_edge_width;
     lookup.tile = tile;
     lookup.kind = receiver.kind;
     lookup.at = lookup.on_plane * tile.scale + tile.offset;
