@@ -14,6 +14,7 @@ from ..core.errors import BadValueError
 from ..geometry.view import View
 from ..gpu import backdrop
 from ..gpu.device import Device, Target
+from ..gpu.game_programs import keeping_programs
 from ..gpu.raster import Rect
 from ..gpu.targets import read_pixels, target_of
 from ..gpu.textures import GpuTexture
@@ -163,7 +164,7 @@ class Engine:
         with made_current(self._window), loop.paused() if loop else nullcontext():
             for batch in self.batches:
                 batch.assume_call()  # while GL's state is still the game's
-            with device.drawing():
+            with keeping_programs() if self.batches else nullcontext(), device.drawing():
                 self._game_shaders.switch_off()
                 yield
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from ctypes import create_string_buffer
@@ -31,6 +32,11 @@ class Uniform(NamedTuple):
     offset: int = 0
 
     @property
+    def exists(self) -> bool:
+        """The game may have deleted its program since."""
+        return bool(gl.glIsProgram(self.program))
+
+    @property
     def is_matrix(self) -> bool:
         return self.kind == gl.GL_FLOAT_MAT4 and self.length == 1
 
@@ -44,7 +50,7 @@ class Uniform(NamedTuple):
         columns = (gl.GLfloat * 16)()
         if self.block:
             self._transfer(gl.glGetBufferSubData, columns)
-        else:
+        elif self.exists:
             gl.glGetUniformfv(self.program, self.location, columns)
         return np.frombuffer(columns, np.float32).reshape(4, 4).T.astype(float)
 
@@ -52,11 +58,13 @@ class Uniform(NamedTuple):
         columns = (gl.GLfloat * 16).from_buffer_copy(matrix.T.astype(np.float32).tobytes())
         if self.block:
             self._transfer(gl.glBufferSubData, columns)
-        else:
+        elif self.exists:
             with using(self.program):
                 gl.glUniformMatrix4fv(self.location, 1, False, columns)
 
     def _place_in_buffer(self) -> tuple[int, int]:
+        if not self.exists:
+            return 0, 0
         point = gl.GLint()
         query = gl.GL_UNIFORM_BLOCK_BINDING
         gl.glGetActiveUniformBlockiv(self.program, self.block_index, query, point)
@@ -78,7 +86,8 @@ class Uniform(NamedTuple):
 def uniforms_of(program: int) -> list[Uniform]:
     count, length, kind = gl.GLint(), gl.GLint(), gl.GLenum()
     text, block, offset = create_string_buffer(_NAME_LENGTH), gl.GLint(), gl.GLint()
-    gl.glGetProgramiv(program, gl.GL_ACTIVE_UNIFORMS, count)
+    if gl.glIsProgram(program):
+        gl.glGetProgramiv(program, gl.GL_ACTIVE_UNIFORMS, count)
     found = []
     for index in range(count.value):
         gl.glGetActiveUniform(program, index, len(text), None, length, kind, text)
@@ -123,6 +132,18 @@ def have_changed(programs: list[int]) -> bool:
 
 def uniform_buffer_at(point: int) -> int:
     return _indexed(gl.GL_UNIFORM_BUFFER_BINDING, point)
+
+
+@contextmanager
+def keeping_programs() -> Iterator[None]:
+    """Hold off the garbage collector, which deletes programs between any two lines."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 @contextmanager

@@ -35,6 +35,7 @@ class UniformSnapshot:
             uniform: _read(uniform)
             for uniform in uniforms
             if not uniform.block
+            and uniform.exists
             and (uniform.kind in uniform_setters() or uniform.kind in _textures())
         }
         gl.glActiveTexture(active_unit)
@@ -53,8 +54,9 @@ class UniformSnapshot:
     def restore(self, present: UniformSnapshot) -> None:
         """`present` is what the programs hold now."""
         for uniform in self.differences(present):
-            with using(uniform.program):
-                _write(uniform, self.values[uniform])
+            if uniform.exists:
+                with using(uniform.program):
+                    _write(uniform, self.values[uniform])
 
 
 def _locations(uniform: Uniform) -> list[int]:

@@ -7,6 +7,7 @@ from functools import partial, wraps
 from typing import Any
 
 from ..gpu.api import current_context
+from ..gpu.game_programs import keeping_programs
 from .added_batch import AddedBatch
 from .game_loop import GameLoop
 from .hooks import Hooks
@@ -54,5 +55,7 @@ def _call(
     for batch in batches:
         loop = GameLoop.of(batch.window)
         if loop and batch.window.context is current_context():
-            return batch.steerer.result if loop.batch_called(batches, run) else run()
+            with keeping_programs():
+                is_shown = loop.batch_called(batches, run)
+            return batch.steerer.result if is_shown else run()
     return run()

@@ -69,6 +69,8 @@ class Steerer:
         self._draw, self._set_camera = draw, set_camera
         self._survey = Survey([], [], True)
         self._drawn_with: set[int] | None = None  # of the programs with cameras; None: all
+        self._products: dict[int, bytes] = {}  # each program's camera in the last frame
+        self._suspects: set[int] = set()  # programs that have been tried since they moved
         self._has_window_models = False
 
     @property
@@ -81,12 +83,12 @@ class Steerer:
         return bool(self._draw or self._set_camera)
 
     def matrix_names(self) -> list[str]:
-        programs = [each for each in self.programs if each in (self._drawn_with or self.programs)]
+        programs = self._likely_programs()
         uniforms = (uniform for each in programs for uniform in self._programs.uniforms(each))
         return list(dict.fromkeys(uniform.name for uniform in uniforms if uniform.is_matrix))
 
     def uniforms_now(self) -> UniformSnapshot:
-        programs = self.programs if self._drawn_with is None else self._drawn_with
+        programs = self._likely_programs()
         return UniformSnapshot(each for name in programs for each in self._programs.uniforms(name))
 
     def survey(self, probe: Probe, is_check: bool, wants_boxes: bool) -> tuple[Boxes | None, bool]:
@@ -96,13 +98,14 @@ class Steerer:
             if is_check:
                 self._programs.forget()
                 self._source.forget()
+                self._suspects.clear()
             with probe.lent(), self.calls.replaying() as calls:
                 for call in calls:
                     call.state.apply(in_color=False)
                     surveys.append(self._source.survey(call, wants_boxes and not self._draw))
         cameras = [camera for survey in surveys for camera in survey.cameras]
         self._survey = surveys[-1]._replace(cameras=cameras) if surveys else self._survey
-        is_check |= before != self._signature()
+        is_check |= self._may_have_switched() or before != self._signature()
         if is_check:
             self._check(probe)
             self.calls.forget()
@@ -156,6 +159,21 @@ class Steerer:
                 self._set_camera(view, projection)
             self.result = self._draw(view, projection) if self._draw else call.run()
 
+    def _likely_programs(self) -> list[int]:
+        return [each for each in self.programs if each in (self._drawn_with or self.programs)]
+
+    def _may_have_switched(self) -> bool:
+        """Whether the camera now moves in a program that was not drawn with, and in no other."""
+        if self._drawn_with is None:
+            return False
+        before = self._products
+        self._products = {each.program: each.product.tobytes() for each in self._survey.cameras}
+        moved = {name for name, now in self._products.items() if before.get(name, now) != now}
+        if moved & self._drawn_with or moved <= self._suspects:
+            return False
+        self._suspects |= moved
+        return True
+
     def _signature(self) -> set[tuple[int, bool]]:
         """When this changes, what the last check found may be wrong."""
         cameras = {(camera.program, camera.is_set) for camera in self._survey.cameras}
@@ -179,7 +197,9 @@ class Steerer:
             return
         used = [g for g in groups if probe.shows_anything(partial(send_away, spared=g))]
         if used or self._shows_through_window(probe):
-            self._drawn_with = set().union(*used)
+            drawn_with = set[int]().union(*used)
+            if drawn_with != self._drawn_with:
+                self._drawn_with, self._suspects = drawn_with, set()
 
     def _shows_through_window(self, probe: Probe) -> bool:
         present = WindowMatrices.of(self._window)

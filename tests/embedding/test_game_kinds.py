@@ -159,6 +159,16 @@ def test_a_program_that_is_not_drawn_with_does_not_give_the_camera(window, graph
     assert_same(run(window, graph_of().wrap(game.draw)), expected)
 
 
+def test_a_game_that_changes_over_to_another_program(window, graph_of, expected):
+    games = [world_of("uniform mat4 vp;", "vp * p") for _ in range(2)]
+    games[0].program["vp"] = PROJECTION @ VIEW @ Mat4.from_translation(Vec3(2, 0, 0))
+    games[1].program["vp"] = PROJECTION
+    draw = graph_of().wrap(lambda game: game.draw())
+    run(window, lambda: draw(games[0]), frames=4)
+    games[1].program["vp"] = PROJECTION @ VIEW
+    assert_same(run(window, lambda: draw(games[1]), frames=1), expected)
+
+
 def test_a_camera_in_a_block_of_its_own(window, graph_of, expected):
     game = world_of("layout(std140) uniform Eye { mat4 view, proj; };", "proj * view * p")
     buffer = game.program.uniform_blocks["Eye"].create_ubo()

@@ -1,5 +1,7 @@
 """SHADER_SOURCE in a game's own shader gives the picture of the same geometry as a scene."""
 
+import subprocess
+
 import numpy as np
 import pyglet
 import pytest
@@ -171,6 +173,12 @@ def test_what_it_cannot_show_is_told(window, graph_of, program):
     graph.bind(program)
     with pytest.warns(ps.ShadowsWarning, match="ShadowMapPass"):
         graph.draw()
+
+
+def test_the_text_is_strict_glsl(tmp_path):
+    (path := tmp_path / "game.frag").write_text(FRAGMENT)
+    result = subprocess.run(["glslangValidator", path], capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout
 
 
 def test_programs_that_cannot_be_bound(window, graph_of):
