@@ -18,6 +18,7 @@ from ..objects.material import Material
 from ..objects.texture import Texture
 from ..passes.blob.blob_shadow_pass import BlobShadowPass
 from ..passes.fog.fog_pass import FogPass
+from ..passes.game_shaders.shader_source import SHADER_SOURCE
 from ..passes.occlusion.ambient_occlusion_pass import AmbientOcclusionPass
 from ..passes.planar.planar_shadow_pass import PlanarShadowPass
 from ..passes.polygon.polygon_shadow_pass import PolygonShadowPass
@@ -204,20 +205,22 @@ def tone_mapping(scene: ProbeScene) -> float:
     return 1 - 0.24**2 / (1.2 - 0.04 + 0.24 - 0.76)
 
 
-def game_batch(scene: ProbeScene) -> Floats:
-    """White ground from a game's own shaders keeps its share of the light."""
-    from pyglet.graphics import Batch, shader
+def game_batch(scene: ProbeScene, shades_itself: bool) -> Floats:
+    """White ground from a game's shaders, which light it or else keep their share of the light."""
+    from pyglet.graphics import Batch
+    from pyglet.graphics.shader import Shader, ShaderProgram
 
-    stages = (("vert", "vertex"), ("frag", "fragment"))
-    sources = ((_BATCH.with_suffix(f".{end}").read_text("utf-8"), stage) for end, stage in stages)
-    program = shader.ShaderProgram(*(shader.Shader(*source) for source in sources))  # type: ignore[arg-type]
-    corners, batch = square(6).triangles, Batch()
-    program.vertex_list(6, constant("triangles"), batch, position=("f", corners.ravel()))
+    def source(suffix: str, library: str = "") -> str:
+        return f"#version 330 core\n{library}\n{_BATCH.with_suffix(suffix).read_text('utf-8')}"
+
+    library = f"#define SHADES_ITSELF\n{SHADER_SOURCE}" if shades_itself else ""
+    stages = Shader(source(".vert"), "vertex"), Shader(source(".frag", library), "fragment")
+    batch, corners = Batch(), square(6).triangles.ravel()
+    ShaderProgram(*stages).vertex_list(6, constant("triangles"), batch, position=("f", corners))
     scene.ground.visible = False
-    scene.graph.add_batch(batch)
-    scene.add_caster()
-    _sunlight(scene, 1)
-    return np.where(scene.is_shadowed(_TO_SUN), AMBIENT / (AMBIENT + 1), 1.0)
+    scene.graph.add_batch(batch, shades_itself=shades_itself)
+    lit = sun_shadow(scene)
+    return lit if shades_itself else np.where(lit > AMBIENT, 1.0, AMBIENT / (AMBIENT + 1))
 
 
 PROBES: dict[str, Probe] = {
@@ -244,5 +247,6 @@ PROBES: dict[str, Probe] = {
     "environment, physical": furnace,
     "ambient occlusion": occlusion,
     "tone mapping": tone_mapping,
-    "a game's batch": game_batch,
+    "a game's batch": partial(game_batch, shades_itself=False),
+    "a game's own shader": partial(game_batch, shades_itself=True),
 }

@@ -72,6 +72,12 @@ def a_games_batch(graph):
     yield
 
 
+def a_batch_alone(graph):
+    graph.scene, graph.passes = None, [ps.ShadowMapPass(32)]
+    graph.add_batch(games.yard_batch())
+    yield
+
+
 def physical_under_a_sky(graph):
     dress(graph)
     graph.node("leaf").material.occlusion_texture = IMAGE
@@ -110,5 +116,5 @@ def the_most_suns(graph):
 
 FEATURES = [
     *(maps_and_fog, views_and_filters, other_methods, a_games_batch, physical_under_a_sky),
-    *(the_most_textures, the_most_suns),
+    *(a_batch_alone, the_most_textures, the_most_suns),
 ]

@@ -110,3 +110,14 @@ def test_the_counts_are_right(tmp_path):
     )
     assert uniforms_in(glslang("-l", "-q", path).stdout) == (2, 52)
     assert outputs_of(path) == (20, 1)
+
+
+def test_our_text_leaves_a_games_shader_most_of_the_minimums(tmp_path):
+    path = tmp_path / "game.frag"
+    path.write_text(
+        f"#version 330 core\n{ps.SHADER_SOURCE}\nin vec3 at;\nout vec3 color;\n"
+        "void main() { color = ps_fog(ps_ambient() + ps_light(at, at), at); }\n"
+    )
+    samplers, components = uniforms_in(glslang("-l", "-q", path).stdout)
+    assert 0 < samplers <= PROMISED.max_texture_image_units / 2
+    assert 0 < components <= PROMISED.max_fragment_uniform_components / 2
