@@ -1,5 +1,7 @@
 """Leaves, nets and sprites against the share of their texels that is there."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -78,9 +80,11 @@ def test_far_cards_in_a_row_hide_what_each_leaves(make_graph):
     ("shadows", "light"),
     [
         (ps.ShadowMapPass(), ps.DirectionalLight((0.01, -1, 0.02))),
+        (ps.ShadowMapPass(256), ps.DirectionalLight((0.6, -1, 0.3))),
+        (ps.ShadowMapPass(256), ps.SpotLight((0, 60, 0), (0, -1, 0), angle=40)),
         (ps.PlanarShadowPass(), ps.DirectionalLight((0.6, -1, 0.3))),
     ],
-    ids=["sun", "planar"],
+    ids=["sun", "coarse", "spot", "planar"],
 )
 def test_shadows_keep_the_coverage(make_graph, shadows, light):
     scene = scene_of(floor=sheet(12), roof=(sheet(20), pose(y=3, turn=0.2)))
@@ -89,11 +93,10 @@ def test_shadows_keep_the_coverage(make_graph, shadows, light):
     graph.node("roof").visible = False
     full = rays.linear(graph.capture()).mean()
     graph.node("roof").visible = graph.node("roof").casts_shadows = True
-    for repeats in (4, 16, 200):
-        for name, alpha in PATTERNS.items():
-            graph.node("roof").material = card(alpha, transform=np.diag([repeats, repeats, 1]))
-            lost = 1 - rays.linear(graph.capture()).mean() / full
-            assert lost == pytest.approx(alpha.mean(), abs=0.05), (name, repeats)
+    for repeats, (name, alpha) in product((4, 16, 200), PATTERNS.items()):
+        graph.node("roof").material = card(alpha, transform=np.diag([repeats, repeats, 1]))
+        lost = 1 - rays.linear(graph.capture()).mean() / full
+        assert lost == pytest.approx(alpha.mean(), abs=0.05), (name, repeats)
 
 
 @pytest.mark.parametrize("cutoff", [None, 0.1, 0.5], ids=["blended", "low", "half"])

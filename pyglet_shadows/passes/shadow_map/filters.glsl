@@ -60,6 +60,7 @@ struct own_Survey {
     vec2 kernel;     // the weighted light, and the weights
     vec2 gradient;   // towards the light, of no set length
     vec2 extremes;   // of the kernel's quarters: the most light, and the most dark
+    float split;     // how many of them have both
     bool is_settled;  // by `corners` alone
 };
 
@@ -80,7 +81,7 @@ own_Survey own_survey(own_Lookup lookup, mat2 diagonals) {
     const int first_look = -2, quads = own_quads * own_quads;
     float reach = max(float(own_quads), max(own_sum(diagonals[0]), own_sum(diagonals[1])));
     float margin = own_margin(lookup, own_is_narrow ? 0.0 : reach);
-    own_Survey survey = own_Survey(0.0, 0.0, vec2(0.0, 1e-9), vec2(0.0), vec2(0.0), false);
+    own_Survey survey = own_Survey(0.0, 0.0, vec2(0.0, 1e-9), vec2(0.0), vec2(0.0), 0.0, false);
     float wall = own_no_wall;
     int i = first_look;
     do {
@@ -104,6 +105,7 @@ own_Survey own_survey(own_Lookup lookup, mat2 diagonals) {
         survey.kernel += vec2(light, i < 0 ? 0.0 : (across.x + across.y) * (up.x + up.y));
         survey.nearest += own_weighed(counted, own_tent(quad.x.xy), own_tent(quad.y.xz));
         survey.extremes = max(survey.extremes, i < 0 ? vec2(0.0) : vec2(mean, -mean));
+        survey.split += i < 0 ? 0.0 : float(abs(mean) < 0.5);
         survey.gradient += is_first ? lightest : 8.0 * light * center;
         survey.corners = is_first ? mean : survey.corners;
         survey.is_settled = all(bvec3(is_first, !own_is_wide, is_alike));
@@ -129,7 +131,11 @@ float own_pixel_wide(own_Lookup lookup, own_Survey survey, float blur) {
     // a net, must keep its share of the light.
     float fine = min(gain, 1.0) * survey.nearest + outer;
     // In a speckle only the corners are a fair sample, since they have settled the other pixels.
+#ifdef OWN_CUT_OUTS
+    bool is_speckle = survey.split > 2.5;  // a looser test, which blunts some corners but keeps far leaves
+#else
     bool is_speckle = max(survey.extremes.x, survey.extremes.y) < 0.5;
+#endif
     fine = mix(fine, survey.corners, is_speckle ? clamp(1.7 - gain / 6.0, 0.0, 1.0) : 0.0);
     vec2 limits = mix(vec2(fine), vec2(-0.5, 0.5), equal(survey.extremes, vec2(0.5)));
     float sureness = 4.0 * mean * mean;

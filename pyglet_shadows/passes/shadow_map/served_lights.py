@@ -13,6 +13,7 @@ from ...geometry.fitting.levels import Demand
 from ...geometry.fitting.tiles import Budget
 from ...objects.emitters import Emitters
 from ...pipeline.frame import Frame
+from ...scene.instances import Instances
 from .atlas import Atlas, Piece
 from .depth_map import Drawing
 from .explain import PAINTED_VIEWS
@@ -153,6 +154,12 @@ class ServedLights:
             "OWN_SOFT": is_soft,
             "OWN_SHARP": is_sharp,
             "OWN_EXPLAINS": is_painted,
+            **({"OWN_CUT_OUTS": True} if _has_cut_out_casters(frame.instances) else {}),
         }
         roles = ("map", "paint") if is_painted else ("map",)
         frame.shading.add(LOOKUP, *roles, defines=defines, uniforms=uniforms)
+
+
+def _has_cut_out_casters(instances: Instances) -> bool:
+    cuts = [bool(style.cutoff) and style.varying_alpha for style in instances.styles]
+    return any(cuts) and bool(np.take(cuts, instances.style_of[instances.casters]).any())
