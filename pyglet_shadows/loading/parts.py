@@ -94,33 +94,36 @@ class SceneBuilder:
         self._names: dict[Hashable, str] = {}
         self._parts: dict[str, Part] = {}
         self._edges: dict[str, dict[str, Any]] = {"world": {}}  # the root has that name
-        self._part_counts: dict[Any, int] = {}  # with these, unique_name takes constant time
-        self._node_counts: dict[Any, int] = {}
+        self._last_part_names: dict[str, str] = {}
+        self._last_node_names: dict[str, str] = {}
 
     def __len__(self) -> int:
         return len(self._parts)
 
-    def __contains__(self, key: Hashable) -> bool:
-        return key in self._names
-
     def add(self, key: Hashable, name: str, part: Part) -> None:
         """Add a part, which `place` then knows by `key`."""
-        name = self._names[key] = unique_name(name, self._parts, self._part_counts)
+        name = self._names[key] = _unused_name(name, self._parts, self._last_part_names)
         self._parts[name] = part
 
     def place(self, key: Hashable, name: str, matrix: NDArray[np.float64]) -> None:
         """Add a node that draws a part."""
-        name = unique_name(name, self._edges, self._node_counts)
+        name = _unused_name(name, self._edges, self._last_node_names)
         self._edges[name] = {"frame_to": name, "geometry": self._names[key], "matrix": matrix}
 
-    def add_placed(self, name: str, part: Part) -> None:
-        """Add a part, and one node that draws it where it is."""
+    def add_placed(self, name: str, part: Part, matrix: NDArray[np.float64] | None = None) -> None:
+        """Add a part, and one node of the same name that draws it."""
         key = object()
         self.add(key, name, part)
-        self.place(key, self._names[key], np.eye(4))
+        self.place(key, self._names[key], np.eye(4) if matrix is None else matrix)
 
     def scene(self, context: LoadContext) -> trimesh.Scene:
         return assemble({"geometry": self._parts, "graph": [*self._edges.values()][1:]}, context)
+
+
+def _unused_name(name: str, taken: dict[str, Any], last_given: dict[str, str]) -> str:
+    """Counting on from the name that was last given keeps many uses of one name linear."""
+    last_given[name] = unique_name(last_given.get(name, name), taken)
+    return last_given[name]
 
 
 def scene_of(parts: dict[str, Part], context: LoadContext) -> trimesh.Scene:

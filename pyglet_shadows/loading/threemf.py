@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from array import array
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 import trimesh
 from numpy.typing import NDArray
+from trimesh.util import unique_name
 
 from ..core.errors import BadValueError
 from . import archives, audit, parts, text, xml_text
@@ -39,6 +41,12 @@ class _Use(NamedTuple):
     key: _Key
     matrix: NDArray[np.float64]
     part_number: str | None
+
+
+class _Placement(NamedTuple):
+    use: _Use
+    matrix: NDArray[np.float64]  # to the world
+    parent: _Key | None
 
 
 @dataclass
@@ -144,23 +152,68 @@ def read(source: ModelFile) -> trimesh.Scene:
     context.reserve(triangles=sum(node.triangles for node in declared.values()), drawn=0)
     reserve_hierarchy(declared, None, context)
 
+    del objects[None]
+    names = _object_names(objects)
+    placed = list(_placed(root.build, objects))
+    meshes = {key: names[key] for key, entry in objects.items() if entry.faces}
     builder = parts.SceneBuilder()
-    stack = [(use, use.matrix, None) for use in reversed(root.build.uses)]
-    while stack:
-        use, matrix, parent_name = stack.pop()
-        entry = objects[use.key]
-        name = xml_text.readable(entry.attributes.get("name") or parent_name or use.key[1])
-        if entry.faces:
-            if use.key not in builder:
-                builder.add(use.key, name, _mesh(entry) | {"metadata": dict(root.metadata)})
-            builder.place(use.key, use.part_number or name, matrix)
-        own_name: Any = entry.attributes.get("name")
-        stack += [(inner, matrix @ inner.matrix, own_name) for inner in reversed(entry.uses)]
-    unused = [key for key, entry in objects.items() if entry.faces and key not in builder]
-    audit.unused_meshes([objects[key].attributes.get("name", key[1]) for key in unused], context)
+    for key, name in (meshes | _solidworks_names(meshes, placed, names)).items():
+        builder.add(key, name, _mesh(objects[key]) | {"metadata": dict(root.metadata)})
+    for use, matrix, _ in placed:
+        builder.place(use.key, use.part_number or names[use.key], matrix)
+    used = {use.key for use, _, _ in placed}
+    audit.unused_meshes([name for key, name in meshes.items() if key not in used], context)
     scene = builder.scene(context)
     scene.metadata.update(root.metadata)
     return scene
+
+
+def _object_names(objects: dict[_Key, _Object]) -> dict[_Key, str]:
+    """As trimesh names them: one with no name takes that of an earlier object that uses it."""
+    names: dict[_Key, str] = {}
+    inherited: dict[_Key, str] = {}
+    taken: set[str] = set()
+    counts: dict[Any, int] = {}
+    for key, entry in objects.items():
+        name = xml_text.readable_name(entry.attributes.get("name", inherited.get(key, key[1])))
+        names[key] = unique_name(name, taken, counts)
+        taken.add(names[key])
+        for use in entry.uses:
+            inherited.setdefault(use.key, entry.attributes.get("name", use.key[1]))
+    return names
+
+
+def _placed(build: _Object, objects: dict[_Key, _Object]) -> Iterator[_Placement]:
+    """Every use of a mesh, in trimesh's order, which decides the number in each node's name."""
+
+    def children(entry: _Object, matrix: NDArray[np.float64], key: _Key | None) -> list[_Placement]:
+        by_object: dict[_Key, list[_Placement]] = {}
+        for use in entry.uses:
+            by_object.setdefault(use.key, []).append(_Placement(use, matrix @ use.matrix, key))
+        grouped = [placement for group in by_object.values() for placement in group]
+        return grouped[1:] + grouped[:1]  # the first is visited first, then the rest backwards
+
+    stack = children(build, np.eye(4), None)
+    while stack:
+        use, matrix, _ = placement = stack.pop()
+        if objects[use.key].faces:
+            yield placement
+        stack += children(objects[use.key], matrix, use.key)
+
+
+def _solidworks_names(
+    meshes: dict[_Key, str], placed: list[_Placement], names: dict[_Key, str]
+) -> dict[_Key, str]:
+    """SolidWorks calls every mesh a body. trimesh gives a part's only body the name of the part."""
+    if not all("body" in name.lower() for name in meshes.values()):
+        return {}
+    bodies: dict[_Key, set[_Key]] = {}
+    for use, _, parent in placed:
+        if parent:
+            bodies.setdefault(parent, set()).add(use.key)
+    return {
+        keys.pop(): names[part].partition("(")[0] for part, keys in bodies.items() if len(keys) == 1
+    }
 
 
 def _part_name(path: str) -> str:

@@ -47,9 +47,14 @@ def parse(data: bytes) -> Element:
     return builder.close()
 
 
-def readable(name: str) -> str:
-    """A name or a URI from the file, as its author typed it."""
-    return text.readable(unquote(name, errors="surrogateescape"))
+def readable(uri: str) -> str:
+    """A URI from the file, as its author typed it."""
+    return text.readable(unquote(uri, errors="surrogateescape"))
+
+
+def readable_name(name: str) -> str:
+    """A name is no URI, so only the escapes that `_decode` may have made are undone."""
+    return re.sub("(%[89A-F][0-9A-F])+", lambda escaped: readable(escaped[0]), name)
 
 
 def _decode(data: bytes) -> str:

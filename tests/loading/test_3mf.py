@@ -1,4 +1,9 @@
+import io
+import warnings
+
+import numpy as np
 import pytest
+import trimesh
 
 from pyglet_shadows.core.errors import BadValueError, ShadowsWarning
 from pyglet_shadows.loading import load_scene
@@ -53,6 +58,36 @@ def test_items_and_components_in_other_parts_keep_their_own_ids(load):
         }
     )
     assert [corners[1] for corners in triangles_of(scene)] == [[3, 0, 0], [2, 0, 1]]
+
+
+@pytest.mark.parametrize("names", [["a", "a", "b_1", "b_1", "50%20", None], ["Body1", "body2"]])
+def test_nodes_and_meshes_have_the_names_that_trimesh_gives_them(load, names):
+    for package in ("lxml", "networkx"):
+        pytest.importorskip(package)
+    warnings.filterwarnings("ignore", ".*does not use")
+    random = np.random.default_rng(0)
+
+    def named(content, number, name):
+        return content.replace('id="0"', f'id="{number}"' + (f' name="{name}"' if name else ""), 1)
+
+    def uses(tag, among):
+        places = [
+            (random.integers(among), random.integers(99)) for _ in range(random.integers(1, 5))
+        ]
+        return "".join(f'<{tag} objectid="{n}" {UP[:-2]}{z}"/>' for n, z in places)
+
+    def outline(scene):
+        nodes = {name: scene.graph[name] for name in scene.graph.nodes_geometry}
+        areas = [(name, geometry.area) for name, geometry in scene.geometry.items()]
+        return areas, {name: (matrix[2, 3], shown) for name, (matrix, shown) in nodes.items()}
+
+    for _ in range(20):
+        objects = [named(mesh(n + 1), n, random.choice(names)) for n in range(3)]
+        for n in (3, 4):
+            objects.append(named(group(0, uses("component", 3)), n, f"part{n}(Default)"))
+        members = {ROOT: model("".join(random.permutation(objects)), uses("item", 5))}
+        expected = trimesh.load_scene(io.BytesIO(zipped(members)), "3mf")
+        assert outline(load(members)) == outline(expected)
 
 
 def test_colours(load):

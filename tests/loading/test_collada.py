@@ -90,13 +90,23 @@ def test_lines(load):
     assert appearance_of(path).material.color == (1, 0, 0)
 
 
-def test_transforms_apply_from_the_last_and_instances_share_their_mesh(load):
+def test_transforms_apply_from_the_last_and_each_instance_has_a_mesh_of_its_own(load):
     steps = "<translate>5 0 0</translate><rotate>0 0 1 90</rotate><scale>2 2 2</scale>"
     library = f'<library_nodes><node id="shared">{instance()}</node></library_nodes>'
     node = f'{instance()}<node>{steps}<instance_node url="#shared"/></node>'
     scene = load(node=node, more=library)
     assert triangles_of(scene) == [TRIANGLE, [[5, 0, 0], [5, 2, 0], [3, 0, 0]]]
-    assert (list(scene.geometry), scene.graph.nodes_geometry) == (["g"], ["g", "g_1"])
+    assert list(scene.geometry) == scene.graph.nodes_geometry == ["g", "g_1"]
+    scene.geometry["g_1"].vertices *= 2
+    assert scene.geometry["g"].triangles.tolist() == [TRIANGLE]
+
+
+def test_names_are_those_that_trimesh_gives(write):
+    content = collada(f"<lines>{VERTEX}<p>0 1</p></lines>{ONE * 3}")
+    content = content.replace('"g"', '"g%20_1"').replace('"#g"', '"#g%20_1"')
+    scene = load_scene(write("a.dae", content))
+    meshes = [name for name, geometry in scene.geometry.items() if hasattr(geometry, "faces")]
+    assert meshes == ["g%20_1", "g%20_2", "g%20_1_3"]
 
 
 def test_a_skinned_mesh_stands_with_its_skeleton_in_the_bind_pose(load):

@@ -45,7 +45,7 @@ def _target(url: str | None) -> str:
 
 
 def name_of(element: Element) -> str:
-    return xml_text.readable(element.get("id") or element.get("name") or element.tag)
+    return xml_text.readable_name(element.get("id") or element.get("name") or element.tag)
 
 
 def numbers(element: Element | None, dtype: type = np.float64) -> NDArray[Any]:

@@ -1,4 +1,4 @@
-"""The <visual_scene>, flattened as trimesh does: a node for each use of a primitive."""
+"""The <visual_scene>, flattened as trimesh does: each use of a primitive is a mesh and a node."""
 
 from __future__ import annotations
 
@@ -11,12 +11,13 @@ import numpy as np
 import trimesh
 from numpy.typing import NDArray
 from trimesh.transformations import rotation_matrix, translation_matrix
+from trimesh.util import unique_name
 from trimesh.visual import TextureVisuals
 
 from ...core.color import srgb_from_linear
 from ...geometry.normals import normalized
 from .. import audit, parts
-from ..graph_size import DeclaredNode, reserve_hierarchy
+from ..graph_size import DeclaredNode, measure_hierarchy
 from ..model_file import ModelFile
 from ..parts import Part
 from .common_profile import Effect, read_material
@@ -58,7 +59,9 @@ class _Reader:
     def scene(self) -> trimesh.Scene:
         root = self._visual_scene()
         declared = self._hierarchy(root)
-        reserve_hierarchy(declared, root, self._context)
+        triangles, nodes = measure_hierarchy(declared, root)
+        read_once = sum(_count_triangles(each) for each in self._primitives.values())
+        self._context.reserve(triangles=triangles - read_once, drawn=triangles, nodes=nodes)
         placed = list(_placed(root, declared))
         joints = {
             name: matrix
@@ -66,19 +69,24 @@ class _Reader:
             for node, matrix in placed
             if (name := node.get(attribute))
         }
-        builder = parts.SceneBuilder()
+        uses = []
         for instance, matrix in placed:
             if instance.tag not in _INSTANCES:
                 continue
             geometry, skin = self._geometry(instance)
             if skin is not None:
                 matrix = self._bind_pose(skin, matrix, joints)
-            for primitive in [] if geometry is None else self._primitives[geometry]:
-                effect, uv_set = self._binding(primitive, instance)
-                key = primitive, effect and id(effect), uv_set
-                if key not in builder:
-                    builder.add(key, primitive.name, self._part(primitive, effect, uv_set))
-                builder.place(key, primitive.name, matrix)
+            if geometry is not None:
+                uses += [(primitive, instance, matrix) for primitive in self._primitives[geometry]]
+        # Surfaces are named first, so that they have the names that trimesh gives them.
+        uses.sort(key=lambda use: use[0].is_lines)
+        builder = parts.SceneBuilder()
+        names: set[str] = set()
+        counts: dict[Any, int] = {}
+        for primitive, instance, matrix in uses:
+            names.add(name := unique_name(primitive.name, names, counts))
+            part = self._part(primitive, *self._binding(primitive, instance))
+            builder.add_placed(name, part, matrix)
 
         geometries = self._elements.root.iterfind("library_geometries/geometry")
         unused = [name_of(entry) for entry in geometries if entry not in self._primitives]
@@ -113,7 +121,7 @@ class _Reader:
             if element.tag in _INSTANCES:
                 primitives = self._primitives_in(element)
                 entry.nodes = max(len(primitives), 1)
-                entry.triangles = sum(len(p.cells) for p in primitives if not p.is_lines)
+                entry.triangles = _count_triangles(primitives)
             for child in element:
                 if child.tag == "node" or child.tag in _INSTANCES:
                     entry.children.append(child)
@@ -196,6 +204,10 @@ class _Reader:
             if effect:
                 part["visual"] = TextureVisuals(uv, effect.material)
         return part | {"metadata": {"units": self._units}}
+
+
+def _count_triangles(primitives: list[Primitive]) -> int:
+    return sum(len(primitive.cells) for primitive in primitives if not primitive.is_lines)
 
 
 def _placed(root: Element, declared: dict[Any, DeclaredNode]) -> Iterator[tuple[Element, Matrix]]:
