@@ -24,6 +24,7 @@ def read(source: ModelFile) -> trimesh.Scene:
     table = statements.lists["v"]
     if not len(table):
         raise BadValueError("it has no vertices: is it an OBJ file?")
+    _check_damaged_rows(statements, context)
     triangles = int(np.maximum(statements.faces.sizes - 2, 0).sum())
     context.reserve(triangles=triangles, vertices=len(table))
     cloud = {"vertices": table[:, :3].copy()}
@@ -56,6 +57,22 @@ def read(source: ModelFile) -> trimesh.Scene:
     if any(library.get(name) is None for name, _, _ in meshes):
         audit.unused_materials(library.unused(), context)
     return builder.scene(context)
+
+
+def _check_damaged_rows(statements: Statements, context: LoadContext) -> None:
+    """A vertex, uv or normal that is not numbers can be done without if nothing uses it."""
+    if not any(statements.damaged.values()):
+        return
+    elements = statements.faces, statements.lines, statements.points
+    corners = np.concatenate([each.corners for each in elements])
+    for damaged, column in zip(statements.damaged.values(), corners.T, strict=True):
+        rows = np.array([*damaged], np.int64)
+        is_cloud = not len(corners)
+        for row in (rows if is_cloud else rows[np.isin(rows + 1, column)])[:1]:
+            raise BadValueError(f"{damaged[row]} should hold numbers such as 1.5")
+        if damaged:
+            more = f", like {len(rows) - 1:,} more" if len(rows) > 1 else ""
+            context.warn(f"{damaged[rows[0]]} is not numbers, and nothing uses it{more}")
 
 
 def _meshes(

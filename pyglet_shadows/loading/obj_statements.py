@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,10 +25,6 @@ _WITHOUT_EFFECT = {
     *("g", "s", "vp", "mg", "cstype", "deg", "bmat", "step", "parm", "trim", "hole", "scrv", "sp"),
     *("end", "con", "bevel", "c_interp", "d_interp", "lod", "shadow_obj", "trace_obj", "ctech"),
     *("stech", "maplib", "usemap"),
-}
-_NOT_NUMBERS: dict[type, str] = {
-    np.float64: "should hold numbers such as 1.5",
-    np.int64: "has an index that is no whole number",
 }
 _BLOCK_BYTES = 2**20  # enough to hide NumPy's overhead, few enough to stay in the cache
 _SPACE, _LINE_END, _SLASH, _HASH = b" \n/#"
@@ -64,6 +61,8 @@ class Statements:
     def __init__(self, content: str, context: LoadContext) -> None:
         self.libraries: list[str] = []
         self.first_object: str | None = None
+        # By keyword, the rows that are not numbers, and their lines. They hold NaN.
+        self.damaged: dict[str, dict[int, str]] = {keyword: {} for keyword in LISTS}
         self._context = context
         self._material_numbers: dict[str | None, int] = {None: 0}
         self._material = 0
@@ -124,7 +123,10 @@ class Statements:
                 data = re.sub(rb"#.*", b"", data)
             try:
                 if keyword in LISTS:
-                    self._blocks[keyword].append(_rows(_Words(data), keyword))
+                    rows, damaged = _tolerant_rows(data, keyword)
+                    self._blocks[keyword].append(rows)
+                    for row in damaged:
+                        self.damaged[keyword][self._counts[keyword] + row] = label(chosen[row])
                     continue
                 corners, sizes = _corners(data, lengths[chosen], keyword)
                 if is_last and keyword == "f" and kinds[-1] == kind and sizes[-1] < 3:
@@ -181,17 +183,28 @@ def _take_keywords(codes: NDArray[np.uint8], starts: Integers) -> NDArray[np.int
     return kinds
 
 
-def _numbers(data: bytes, dtype: type) -> NDArray[Any]:
+def _indices(data: bytes) -> Integers:
     content = data.decode("utf-8", "surrogateescape")
     try:
-        return text.numbers(content, dtype)
+        return text.numbers(content, np.int64)
     except ValueError:
         for index, line in enumerate(content.split("\n")):
             try:
-                text.numbers(line, dtype)
+                text.numbers(line, np.int64)
             except ValueError:
-                raise _LineError(index, _NOT_NUMBERS[dtype]) from None
+                raise _LineError(index, "has an index that is no whole number") from None
         raise
+
+
+def _tolerant_rows(data: bytes, keyword: str) -> tuple[NDArray[np.float64], list[int]]:
+    """As `_rows`, with NaN for the lines that are not numbers, and which those are."""
+    with suppress(ValueError):
+        return _rows(_Words(data), keyword), []
+    lines = data.decode("utf-8", "surrogateescape").split("\n")
+    damaged = [at for at, line in enumerate(lines) if not all(map(text.is_number, line.split()))]
+    for at in damaged:
+        lines[at] = " nan nan nan"
+    return _rows(_Words("\n".join(lines).encode()), keyword), damaged
 
 
 def _rows(words: _Words, keyword: str) -> NDArray[np.float64]:
@@ -200,7 +213,7 @@ def _rows(words: _Words, keyword: str) -> NDArray[np.float64]:
     sizes = words.sizes
     if (sizes < fewest).any():
         raise _LineError((sizes < fewest).argmax(), "is cut off")
-    values = _numbers(words.data, np.float64)
+    values = text.numbers(words.data.decode("utf-8", "surrogateescape"))
     rows = np.full((len(sizes), most), np.nan if keyword == "v" else 0.0)
     if len(values) == fewest * len(sizes):
         rows[:, :fewest] = values.reshape(-1, fewest)
@@ -219,7 +232,7 @@ def _corners(data: bytes, lengths: Integers, keyword: str) -> tuple[Integers, In
         data = data.replace(b"//", b"/0/").replace(b"/ ", b" ").replace(b"/\n", b"\n")
     words = _Words(data)
     owner = np.repeat(np.arange(len(words.sizes)), words.sizes)
-    values = _numbers(data.replace(b"/", b" "), np.int64)
+    values = _indices(data.replace(b"/", b" "))
     corners = np.zeros((len(owner), len(LISTS)), np.int64)
     if has_slashes:
         slashes = np.flatnonzero(words.codes == _SLASH)

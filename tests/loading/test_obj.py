@@ -197,6 +197,8 @@ def test_lines_and_points(write):
         (CORNERS + "f 1 2", "line 4.*cut off"),
         (CORNERS + "v 1 2", "line 4.*cut off"),
         (CORNERS + "v 0,5 1 2", "'v 0,5 1 2' should hold numbers"),
+        (CORNERS + "v 3.1+e2 1 2\nf 1 2 -1", "line 4.*should hold numbers"),
+        (CORNERS + "vn 0 x 1\nf 1//1 2//1 3//1", "line 4.*should hold numbers"),
         (CORNERS + "v nan 0 0\nf 1 2 4", "NaN"),
         ("Dear reader,\n", "no vertices"),
     ],
@@ -204,6 +206,12 @@ def test_lines_and_points(write):
 def test_malformed_files(write, content, message):
     with pytest.raises(BadValueError, match=rf"a\.obj.*{message}"):
         load_scene(write("a.obj", content))
+
+
+def test_a_damaged_vertex_that_nothing_uses_is_only_named(write):
+    with pytest.warns(ShadowsWarning, match="line 1, 'v 1 2 3.1-e2' is not numbers"):
+        scene = load_scene(write("a.obj", f"v 1 2 3.1-e2\n{CORNERS}f 2 3 4"))
+    assert only(scene).triangles.tolist() == [TRIANGLE]
 
 
 def test_a_file_of_many_blocks_reads_as_one(write, monkeypatch):
