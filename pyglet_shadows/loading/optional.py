@@ -6,8 +6,8 @@ from types import ModuleType
 from ..core.errors import MissingExtraError
 
 
-def require(package: str, purpose: str, extra: str = "formats") -> ModuleType:
+def require(package: str, purpose: str) -> ModuleType:
     try:
         return import_module(package)
     except ImportError:
-        raise MissingExtraError(purpose, package, extra) from None
+        raise MissingExtraError(purpose, package, "formats") from None

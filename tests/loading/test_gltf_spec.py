@@ -3,7 +3,6 @@
 import io
 import json
 import re
-import sys
 
 import numpy as np
 import pytest
@@ -11,7 +10,7 @@ from PIL import Image
 from pytest import approx
 
 from pyglet_shadows.core.color import linear_rgb
-from pyglet_shadows.core.errors import BadValueError, MissingExtraError, ShadowsWarning
+from pyglet_shadows.core.errors import BadValueError, ShadowsWarning
 from pyglet_shadows.loading import load_scene
 
 from .files import RED, TRIANGLE, Gltf, material_of, only, png, triangles_of
@@ -144,26 +143,12 @@ def test_frosted_and_patterned_glass_say_that_they_are_drawn_clear(load):
     assert said.endswith("the pattern of transmission textures, the blur of rough glass")
 
 
-def compressed(data):
-    """The triangle, with `data` for its positions' view, and no plain copy."""
+def test_meshopt_is_refused_unless_the_file_has_a_plain_copy(load):
     gltf = Gltf()
-    gltf.data = data
-    packed = {"buffer": 0, "byteLength": len(data), "byteStride": 12, "count": 3}
-    extension = {"EXT_meshopt_compression": packed | {"mode": "ATTRIBUTES"}}
-    gltf.tree["bufferViews"][0].update(buffer=1, extensions=extension)
-    tree = json.loads(gltf.text()) | {"extensionsRequired": [*extension]}
-    tree["buffers"].append({"byteLength": 36})
-    return json.dumps(tree)
-
-
-def test_meshopt(write):
-    data = pytest.importorskip("meshopt").encode_gltf_buffer(np.float32(TRIANGLE), "ATTRIBUTES")
-    assert triangles_of(load_scene(write("a.gltf", compressed(data)))) == [TRIANGLE]
-    with pytest.raises(BadValueError, match="meshopt data is damaged"):
-        load_scene(write("a.gltf", compressed(data[:9])))
-
-
-def test_meshopt_without_its_package(write, monkeypatch):
-    monkeypatch.setitem(sys.modules, "meshopt", None)
-    with pytest.raises(MissingExtraError, match=r"meshopt compression.*pip install meshopt"):
-        load_scene(write("a.gltf", compressed(bytes(4))))
+    gltf.tree["bufferViews"][0]["extensions"] = {"EXT_meshopt_compression": {}}
+    scene, (said,) = warnings_of(load, gltf)
+    assert triangles_of(scene) == [TRIANGLE]
+    assert said.endswith("ignored: EXT_meshopt_compression")
+    gltf.tree["extensionsRequired"] = ["EXT_meshopt_compression"]
+    with pytest.raises(BadValueError, match="requires the extension EXT_meshopt_compression"):
+        load(gltf)

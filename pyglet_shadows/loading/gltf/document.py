@@ -17,7 +17,6 @@ from trimesh.exchange.gltf import load_gltf
 from ...core.errors import BadValueError
 from .. import text
 from ..model_file import ModelFile
-from . import meshopt
 
 Json = dict[str, Any]
 
@@ -79,11 +78,7 @@ class Document:
                 data = self.fetch(buffer["uri"], "buffer")
             context.reserve_bytes(len(data), "in buffers")
             self._buffers.append(data)
-        for index, view in enumerate(views):
-            packed = meshopt.extension_of(view)
-            if packed and "uri" not in self.item("buffers", view["buffer"]):  # no plain copy
-                data = meshopt.decompress(self._slice(packed), packed, self.source)
-                view.update(buffer=self._add_buffer(data), byteOffset=0)
+        for index in range(len(views)):
             self.view(index)
 
     def fetch(self, uri: str, what: str) -> bytes:
@@ -93,9 +88,7 @@ class Document:
         return base64.b64decode(payload) if kind.endswith("base64") else unquote_to_bytes(payload)
 
     def view(self, index: int) -> memoryview:
-        return self._slice(self.item("bufferViews", index))
-
-    def _slice(self, view: Json) -> memoryview:
+        view = self.item("bufferViews", index)
         buffer = self.item("buffers", view["buffer"])
         data = self._buffers[view["buffer"]]
         start = view.get("byteOffset", 0)
@@ -141,16 +134,13 @@ class Document:
         component = _FLOAT if rows.dtype.kind == "f" else _UNSIGNED_INT
         data = rows.astype(_DTYPES[component]).tobytes()
         views = self.tree.setdefault("bufferViews", [])
-        views.append({"buffer": self._add_buffer(data), "byteLength": len(data)})
+        views.append({"buffer": len(self._buffers), "byteLength": len(data)})
+        self._buffers.append(data)
+        self.tree.setdefault("buffers", []).append({})
         kind = "SCALAR" if rows.shape[1] == 1 else f"VEC{rows.shape[1]}"
         accessor = {"bufferView": len(views) - 1, "componentType": component, "type": kind}
         self.tree["accessors"].append(accessor | {"count": len(rows)})
         return len(self.tree["accessors"]) - 1
-
-    def _add_buffer(self, data: bytes) -> int:
-        self._buffers.append(data)
-        self.tree.setdefault("buffers", []).append({})
-        return len(self._buffers) - 1
 
     def as_floats(self, index: int) -> int:
         """An accessor with the same values, stored in the one way that trimesh reads right."""

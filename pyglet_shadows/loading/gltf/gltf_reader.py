@@ -8,13 +8,12 @@ from ...animation.rig import RIG_NODE
 from ...core.errors import BadValueError
 from .. import parts
 from ..model_file import ModelFile
-from . import meshopt, node_graph, primitives
+from . import node_graph, primitives
 from .document import Document
 from .material_reader import MaterialReader
 from .rigs import RigReader
 
 _SUPPORTED = {
-    *meshopt.EXTENSIONS,
     "EXT_mesh_gpu_instancing",
     "EXT_texture_avif",
     "EXT_texture_webp",
