@@ -2,11 +2,19 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+import numpy as np
 import trimesh
+from trimesh.visual import TextureVisuals
 
 from .load_context import LoadContext
 
 _MOST_NAMES = 5
+_IMAGE_SLOTS = (
+    *("image", "emissive_image", "normal_image"),
+    *("baseColorTexture", "emissiveTexture", "normalTexture", "metallicRoughnessTexture"),
+)
 
 
 def compare(
@@ -22,6 +30,22 @@ def compare(
         )
     elif not any(len(geometry.vertices) for geometry in drawn):
         context.warn(f"{label} holds nothing to draw")
+    elif all(map(_is_collapsed, drawn)):
+        context.warn(f"{label} holds nothing to draw: each mesh has all its vertices in one place")
+    if names := [name for name, geometry in scene.geometry.items() if _lacks_uv(geometry)]:
+        context.warn(f"these meshes have a texture but no uv to place it: {_listed(names)}")
+
+
+def _is_collapsed(geometry: Any) -> bool:
+    vertices = np.asarray(geometry.vertices)
+    return isinstance(geometry, trimesh.Trimesh) and bool((vertices == vertices[:1]).all())
+
+
+def _lacks_uv(geometry: Any) -> bool:
+    visual = getattr(geometry, "visual", None)
+    if not isinstance(visual, TextureVisuals) or visual.uv is not None:
+        return False
+    return any(getattr(visual.material, slot, None) is not None for slot in _IMAGE_SLOTS)
 
 
 def unused_meshes(names: list[str], context: LoadContext) -> None:

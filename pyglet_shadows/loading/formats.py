@@ -32,6 +32,7 @@ _MODELS: dict[str, Reader] = {
     ".xaml": cad.read_xaml,
     ".3dxml": cad.read_3dxml,
 }
+_UNREADABLE_MODELS = (".fbx", ".blend", ".3ds", ".usd", ".usda", ".usdc", ".usdz", ".step", ".stp")
 # What a file that begins so is, and the endings that it may have.
 _SIGNATURES = {
     r"glTF": ("binary glTF", ".glb .gltf"),
@@ -58,8 +59,12 @@ def _read_archive(
     scenes = []
     for name, data in members.items():
         folder, file_name = posixpath.split(name)
-        if file_name.startswith("._") or not name.lower().endswith(tuple(_MODELS)):
-            continue  # macOS adds a "._" twin for each file
+        if file_name.startswith("._"):
+            continue  # macOS adds such a twin for each file
+        if not name.lower().endswith(tuple(_MODELS)):
+            if name.lower().endswith((*_READERS, *_UNREADABLE_MODELS)):
+                source.context.ignore(f"{text.readable(name)!r} in the archive")
+            continue
         inside = ArchiveFolder(members, folder)
         try:
             member = ModelFile(text.readable(file_name), data, inside, source.context)

@@ -234,8 +234,10 @@ def _parts_of(
     if positions is None:
         raise BadValueError("its vertices lack x, y or z")
     cloud: Part = {"vertices": positions.astype(np.float64), "vertex_colors": vertex.colors()}
-    for name in sorted(tables.keys() & {"tristrips", "material"}):
-        source.context.ignore(f"the {name} table")
+    for name, table in tables.items():
+        has_lists = any(entry.count_type for entry in table.properties.values())  # as faces have
+        if name == "material" or (has_lists and name not in ("vertex", "face")):
+            source.context.ignore(f"the {text.readable(name)} table")
 
     found = {}
     if "face" in tables:

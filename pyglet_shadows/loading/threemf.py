@@ -22,6 +22,7 @@ from .xml_text import Attributes
 
 _IGNORED = {
     "texture2d": "3MF textures",
+    "texture2dgroup": "3MF textures",
     "compositematerials": "3MF composite materials",
     "multiproperties": "3MF layered properties",
     "beamlattice": "beam lattices",
@@ -65,10 +66,12 @@ class _ModelPart:
         self.objects: dict[_Key, _Object] = {}
         self.build = _Object({})
         self.metadata = {"units": "millimeters"}
+        self.unused_palettes: dict[str, None] = {}
         self._name = name
         self._context = context
         self._palettes: dict[str, list[tuple[int, ...]]] = {}
         self._palette: list[tuple[int, ...]] = []
+        self._ignored_ids: set[str | None] = set()
         self._object = _Object({})
         self._open_metadata: str | None = None
         try:
@@ -80,17 +83,21 @@ class _ModelPart:
         self._open_metadata = None
         current = self._object
         if tag == "triangle":
-            if self._palettes and (colors := self._colors(current.attributes | values)):
+            has_group = "pid" in values or "pid" in current.attributes
+            if has_group and (colors := self._colors(current.attributes | values)):
                 current.colors[len(current.faces) // 3] = colors
             current.faces.extend((int(values["v1"]), int(values["v2"]), int(values["v3"])))
         elif tag == "vertex":
             current.vertices.extend([float(values[axis].replace(",", ".")) for axis in "xyz"])
         elif tag == "object":
+            if (self._name, values["id"]) in self.objects:
+                self._context.warn(f"two objects have the id {values['id']}: the first is left out")
             self._object = self.objects[self._name, values["id"]] = _Object(values)
         elif tag in ("component", "item"):
             (current if tag == "component" else self.build).uses.append(self._use(values))
         elif tag in ("basematerials", "colorgroup"):
             self._palette = self._palettes[values["id"]] = []
+            self.unused_palettes[values["id"]] = None
         elif tag in ("base", "color"):
             digits = (values.get("displaycolor") or values.get("color", "")).strip("# ")
             self._palette.append((*bytes.fromhex(digits), 255)[:4] if digits else _NO_COLOR)
@@ -100,6 +107,7 @@ class _ModelPart:
             self._open_metadata = values.get("name")
         elif tag in _IGNORED:
             self._context.ignore(_IGNORED[tag])
+            self._ignored_ids.add(values.get("id"))
 
     def _text(self, content: str) -> None:
         if self._open_metadata and content.strip():
@@ -118,9 +126,14 @@ class _ModelPart:
 
     def _colors(self, values: Attributes) -> list[tuple[int, ...]] | None:
         """The colours of a triangle's corners, from its own attributes over its object's."""
-        palette = self._palettes.get(values.get("pid", ""))
+        palette = self._palettes.get(values["pid"])
         if palette is None:
+            if values["pid"] not in self._ignored_ids:
+                self._context.warn(
+                    f"the colour group {values['pid']} is used but is not in the file"
+                )
             return None
+        self.unused_palettes.pop(values["pid"], None)
         first = values.get("p1") or values.get("pindex", "0")
         indices = [int(values.get(name) or first) for name in ("p1", "p2", "p3")]
         if not 0 <= min(indices) <= max(indices) < len(palette):
@@ -163,6 +176,11 @@ def read(source: ModelFile) -> trimesh.Scene:
         builder.place(use.key, use.part_number or names[use.key], matrix)
     used = {use.key for use, _, _ in placed}
     audit.unused_meshes([name for key, name in meshes.items() if key not in used], context)
+    if any(3 * len(objects[key].colors) < len(objects[key].faces) for key in used):
+        audit.unused_materials([f"group {number}" for number in root.unused_palettes], context)
+    for key, entry in objects.items():
+        if entry.vertices and not entry.faces:
+            context.warn(f"the object {names[key]!r} has vertices but no triangles")
     scene = builder.scene(context)
     scene.metadata.update(root.metadata)
     return scene

@@ -98,6 +98,8 @@ class _Shader:
         holder = self._terms.get(name)
         if holder is not None and (param := holder.find("param")) is not None:
             holder = self._params.get(param.get("ref"))
+            if holder is None:
+                self._context.warn(f"the {name} of the material {self._name!r} is not in the file")
         entries = () if holder is None else holder
         found = (entry for entry in entries if entry.tag.startswith(("color", "float")))
         return np.nan_to_num(numbers(next(found, None)))

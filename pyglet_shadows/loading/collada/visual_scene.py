@@ -183,6 +183,8 @@ class _Reader:
             if primitive.symbol and (bindings or self._materials):
                 symbol = f"{primitive.symbol!r} in {primitive.name!r}"
                 self._context.warn(f"no material is bound to the symbol {symbol}")
+            elif bindings and not primitive.is_lines:
+                self._context.warn(f"some faces of {primitive.name!r} name none of its materials")
         if material is None:
             return None, None
         if material not in self._effects:

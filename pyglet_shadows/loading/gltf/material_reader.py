@@ -158,7 +158,10 @@ class MaterialReader:
         # The fallback comes first; an extension's image is worth a try where there is none.
         holders = [texture, *texture.get("extensions", {}).values()]
         index = next((holder["source"] for holder in holders if "source" in holder), None)
-        return None if index is None else self._image(index), sampling
+        if index is None:
+            self._context.warn(f"textures[{reference['index']}] is used but names no image")
+            return None, sampling
+        return self._image(index), sampling
 
     def _image(self, index: int) -> Image.Image | None:
         if index not in self._images:

@@ -1,4 +1,4 @@
-"""glTF's primitives: every mode and every way to folder a vertex, as triangles, lines or points."""
+"""glTF's primitives: every mode and every way to store a vertex, as triangles, lines or points."""
 
 from __future__ import annotations
 
@@ -101,6 +101,8 @@ def _triangles(primitive: Json, document: Document) -> NDArray[np.int64]:
         return triangle_strips_to_faces([corners])
     if mode == TRIANGLE_FAN:
         return np.column_stack([np.full(len(corners) - 2, corners[0]), corners[1:-1], corners[2:]])
+    if len(corners) % 3:
+        document.source.context.warn("a mesh ends in the middle of a triangle, which is left out")
     return corners[: len(corners) // 3 * 3].reshape(-1, 3)
 
 
