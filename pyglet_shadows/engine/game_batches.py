@@ -144,13 +144,11 @@ class GameBatches:
         passes = [step for step in graph.passes if step.enabled]
         if not any(isinstance(step, ShadowPass) for step in passes):
             return False
-        needs_all_casters = any(
-            isinstance(step, FogPass) and step.shafts for step in passes
-        ) or any(getattr(light, "size", 0) for light in graph.lights)
-        scenery = None if needs_all_casters else partial(instances.boxes_of, instances.shown)
+        lights_air = any(isinstance(step, FogPass) and step.shafts for step in passes)
+        scenery = partial(instances.boxes_of, instances.shown)
         before = [batch.whole_bounds for batch in batches]
         for batch in batches:
-            batch.measure(self._probe, view, scenery)
+            batch.measure(self._probe, view, scenery, lights_air)
         return any(b.whole_bounds is not old for b, old in zip(batches, before, strict=True))
 
     def _advise(self, batches: Sequence[AddedBatch], lacks_camera: bool, is_asked: bool) -> None:

@@ -25,6 +25,7 @@ from .uniform_names import Names
 
 # A check waits for the GPU, so after the first frames it is rare.
 _EARLY_CHECKS, _CHECK_PERIOD = (0, 2, 8, 32), 128
+_AIR = 0.5  # around the surfaces, as a share of their radius
 
 
 class BatchOptions(NamedTuple):
@@ -136,12 +137,14 @@ class AddedBatch:
             self.problem = None
         return self.problem is None
 
-    def measure(self, probe: Probe, view: View, scenery: Callable[[], Boxes] | None) -> None:
+    def measure(
+        self, probe: Probe, view: View, scenery: Callable[[], Boxes], lights_air: bool
+    ) -> None:
         """The third: find its bounds.
 
         Args:
-            scenery: Gives boxes around all else that may receive its shadows. None if they are
-                looked up in the air too, or depend on how far away their casters are.
+            scenery: Gives boxes around all other surfaces that may receive its shadows.
+            lights_air: Whether the air around receives them too.
         """
         extent, eye = self._extent, view.clip_from_world.tobytes()
         if self._has_changed or eye != self._seen_through:
@@ -154,7 +157,8 @@ class AddedBatch:
         if extent.box and not extent.is_whole:
             # What the eye has not seen still casts into every map, so the maps need only cover
             # all that receives.
-            self.bounds = scenery and extent.box.join(scenery()).merged()
+            center, half = extent.box.join(scenery()).merged()
+            self.bounds = Boxes(center, half + lights_air * _AIR * half.max())
 
     def draw(self, view_from_world: Floats, clip_from_view: Floats, in_color: bool) -> None:
         assert self._games is not None
