@@ -26,7 +26,8 @@ def test_an_edge_is_a_pixel_wide_whatever_a_texels_size(make_graph, light, sampl
         kept = rays.kept_light(graph)[:, 60:100]
         # Over all its phases, x (1 - x) of a ramp sums to a sixth of the ramp's width.
         width = 6 * (kept * (1 - kept)).sum(axis=1).mean()
-        assert width == pytest.approx(1 if samples > 1 else 0.65, rel=0.3)
+        expected = 1 if samples > 1 else min(0.65, 1.2 / texels_a_pixel)
+        assert width == pytest.approx(expected, rel=0.3)
         rows, places = np.arange(SIZE[1]), kept.sum(axis=1)
         wobble = places - np.polyval(np.polyfit(rows, places, 1), rows)
         assert wobble.std() < max(0.12 if samples > 1 else 0.16, 0.18 / texels_a_pixel)

@@ -4,6 +4,8 @@
 
 const bool own_is_narrow = OWN_HARD != 0 || OWN_BILINEAR != 0;
 const bool own_is_wide = OWN_PCF3 != 0 || OWN_PCF5 != 0;
+// Whether the first look spans the pixel. With one sample, it takes the four nearest texels.
+const bool own_spans_pixel = OWN_MULTISAMPLED != 0 && !own_is_narrow;
 const int own_quads = OWN_PCF5 != 0 ? 3 : 2;  // along each side of the kernel
 
 vec2 own_tent(vec2 offsets) {
@@ -68,9 +70,7 @@ struct own_Survey {
 mat2 own_diagonals(own_Lookup lookup) {
     mat2 square = lookup.footprint * transpose(lookup.footprint) + mat2(abs(determinant(lookup.footprint)));
     float inverse = inversesqrt(square[0].x + square[1].y + 1e-12);
-    // As far out as MSAA's samples, or else less far. It takes a limit, since at the horizon a pixel has no end.
-    const vec2 share_and_limit = OWN_MULTISAMPLED != 0 ? vec2(0.35, 16.0) : vec2(0.27, 8.0);
-    mat2 root = square * (inverse * min(share_and_limit.x, share_and_limit.y * inverse));
+    mat2 root = square * (inverse * min(0.35, 16.0 * inverse));  // at the horizon a pixel has no end
     return mat2(root[0] + root[1], root[0] - root[1]);
 }
 
@@ -78,7 +78,7 @@ mat2 own_diagonals(own_Lookup lookup) {
 // beyond the darkest corner, and then the kernel. It is all one loop, since a software rasteriser
 // skips no branch.
 own_Survey own_survey(own_Lookup lookup, mat2 diagonals) {
-    const int first_look = -2, quads = own_quads * own_quads;
+    const int first_look = own_spans_pixel ? -2 : -1, quads = own_quads * own_quads;
     float reach = max(float(own_quads), max(own_sum(diagonals[0]), own_sum(diagonals[1])));
     float margin = own_margin(lookup, own_is_narrow ? 0.0 : reach);
     own_Survey survey = own_Survey(0.0, 0.0, vec2(0.0, 1e-9), vec2(0.0), vec2(0.0), 0.0, false);
@@ -87,7 +87,7 @@ own_Survey own_survey(own_Lookup lookup, mat2 diagonals) {
     do {
         bool is_first = i == first_look;
         vec2 center = vec2(2 * (OWN_PCF5 != 0 ? ivec2(abs(i) % 3, abs(i) / 3) : ivec2(i & 1, i >> 1)) - (own_quads - 1));
-        if (i < 0) center = -survey.gradient;
+        if (i < 0) center = own_spans_pixel ? -survey.gradient : vec2(0.0);
         mat2 spread = is_first ? diagonals : mat2(0.0);
         own_Quad quad = own_quad(lookup, center, spread[0], spread[1], 0.0);
         vec4 open = own_open(lookup, quad, margin) - 0.5;
@@ -106,7 +106,7 @@ own_Survey own_survey(own_Lookup lookup, mat2 diagonals) {
         survey.nearest += own_weighed(counted, own_tent(quad.x.xy), own_tent(quad.y.xz));
         survey.extremes = max(survey.extremes, i < 0 ? vec2(0.0) : vec2(mean, -mean));
         survey.split += i < 0 ? 0.0 : float(abs(mean) < 0.5);
-        survey.gradient += is_first ? lightest : 8.0 * light * center;
+        survey.gradient += is_first && own_spans_pixel ? lightest : 8.0 * light * center;
         survey.corners = is_first ? mean : survey.corners;
         survey.is_settled = all(bvec3(is_first, !own_is_wide, is_alike));
         wall = is_first ? wall : min(wall, behind);
@@ -124,19 +124,22 @@ float own_pixel_wide(own_Lookup lookup, own_Survey survey, float blur) {
     const float kernel_width = 2.7;  // in texels, from dark to lit
     float mean = survey.kernel.x / survey.kernel.y;
     vec2 way = survey.gradient + 1e-5, pixel = way * lookup.footprint;
-    float gain = kernel_width * inversesqrt(dot(pixel, pixel) / dot(way, way) + blur * blur + 1e-12);
+    float squared_width = dot(pixel, pixel) / dot(way, way);
+    // An edge must end before the first look's texels all agree.
+    if (!own_spans_pixel) squared_width = min(squared_width, 2.0);
+    float gain = kernel_width * inversesqrt(squared_width + blur * blur + 1e-12);
     // The kernel says on which side the centre is. The corners add what it cannot reach.
-    float outer = max(1.0 - gain, 0.0) * survey.corners;
+    float outer = own_spans_pixel ? max(1.0 - gain, 0.0) * survey.corners : 0.0;
     // An edge leaves one quarter of the kernel all dark and one all lit. Anything finer, a wire or
     // a net, must keep its share of the light.
-    float fine = min(gain, 1.0) * survey.nearest + outer;
+    float fine = own_spans_pixel ? min(gain, 1.0) * survey.nearest + outer : survey.nearest;
     // In a speckle only the corners are a fair sample, since they have settled the other pixels.
 #ifdef OWN_CUT_OUTS
     bool is_speckle = survey.split > 2.5;  // a looser test, which blunts some corners but keeps far leaves
 #else
     bool is_speckle = max(survey.extremes.x, survey.extremes.y) < 0.5;
 #endif
-    fine = mix(fine, survey.corners, is_speckle ? clamp(1.7 - gain / 6.0, 0.0, 1.0) : 0.0);
+    if (own_spans_pixel) fine = mix(fine, survey.corners, is_speckle ? clamp(1.7 - gain / 6.0, 0.0, 1.0) : 0.0);
     vec2 limits = mix(vec2(fine), vec2(-0.5, 0.5), equal(survey.extremes, vec2(0.5)));
     float sureness = 4.0 * mean * mean;
     return clamp(gain * mean + outer * sureness * sureness, limits.x, limits.y);
@@ -144,8 +147,9 @@ float own_pixel_wide(own_Lookup lookup, own_Survey survey, float blur) {
 
 // The share of light that passes the opaque casters.
 float own_unblocked(own_Lookup lookup, float blur) {
-    mat2 diagonals = own_diagonals(lookup) + min(0.4 * blur, 1.0) * mat2(1.0, 1.0, 1.0, -1.0);
-    own_Survey survey = own_survey(lookup, own_is_narrow ? mat2(0.0) : diagonals);
+    mat2 diagonals = own_is_narrow ? mat2(0.0) : min(0.4 * blur, 1.0) * mat2(1.0, 1.0, 1.0, -1.0);
+    if (own_spans_pixel) diagonals += own_diagonals(lookup);
+    own_Survey survey = own_survey(lookup, diagonals);
 #if OWN_CRISP
     float light = own_pixel_wide(lookup, survey, blur);
 #else

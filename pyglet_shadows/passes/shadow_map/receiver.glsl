@@ -68,8 +68,10 @@ own_Receiver own_receiver(Light light, own_Source source, Point point) {
 #endif
     float trust = clamp(dot(point.face_normal, to_light) / own_grazing, 0.0, 1.0);
     mat2x3 footprint = mat2x3(around.footprint[0] * source.axes, around.footprint[1] * source.axes);
-    vec3 normal = point.face_normal * source.axes, sight = own_sight(point) * source.axes;
-    return own_Receiver(position * source.axes, normal, footprint, sight, trust * trust, point.kind);
+    position *= source.axes;
+    // The sun's coordinates count from the eye, and a little lift does not change the way there.
+    vec3 sight = OWN_SUNS != 0 && ORTHOGRAPHIC == 0 ? position : own_sight(point) * source.axes;
+    return own_Receiver(position, point.face_normal * source.axes, footprint, sight, trust * trust, point.kind);
 }
 
 // How a point's place on the light's plane changes with a small step along the light's axes.
