@@ -30,6 +30,18 @@ def hall(light):
     return Case(scene, light, (0, 1.6, 3), (2, 1.3, 0), fov=70)
 
 
+def slanted_hall(thickness, **settings):
+    """Along no axis, so that the wall's box holds the lamp."""
+    turn, slab = pose(turn=0.7), box(40, 0.2, 40)
+    scene = scene_of(
+        floor=(slab, turn @ pose(y=-0.2)),
+        roof=(slab, turn @ pose(y=3)),
+        wall=(box(40, 3.2, thickness), turn @ pose(y=-0.1)),
+    )
+    lamp, eye, target = np.array([(-2, 1.4, -10), (0, 1.6, 2), (3, 1.4, 0)]) @ turn[:3, :3].T
+    return Case(scene, ps.PointLight(lamp, intensity=3, **settings), eye, target, fov=70)
+
+
 SEALED = {
     "sun": lambda: room(sun(40, 120)),
     "low sun": lambda: room(sun(9, 160)),
@@ -40,6 +52,8 @@ SEALED = {
     "lamp near a ceiling": lambda: hall(ps.PointLight((-3, 2.6, -8))),
     "spot, kilometres": lambda: hall(ps.SpotLight((4, 1, -6), (0, 0, 1), 50)).placed(scale=1e3),
     "ranged lamp": lambda: hall(ps.PointLight((1, 0.5, -4), range=15)),
+    "lamp behind a slanted wall": lambda: slanted_hall(0.1),
+    "ranged lamp behind a slanted wall": lambda: slanted_hall(0.3, range=18),
     "soft lamp": lambda: hall(ps.PointLight((0, 2, -6), radius=0.2)),
     "soft sun": lambda: room(ps.DirectionalLight((-1, -1, 0.6), angular_radius=2)),
 }

@@ -15,6 +15,7 @@ AHEAD = 4  # the face that looks along −back
 WIDEST_SPOT = math.radians(55)  # past this, one map has too few texels in its middle
 _DEEPEST = 256  # times the nearest whole caster: the most distance that counts for precision
 _WIDEST_SPREAD = 0.5  # of a soft shadow's kernel, as a tangent
+_OF_FARTHEST, _OF_SMALLEST = 5e-4, 1e-2  # shares of a reach, within which no shadow would show
 
 
 def face_frame(frame: Floats, face: int) -> Floats:
@@ -26,6 +27,23 @@ def face_frame(frame: Floats, face: int) -> Floats:
 def face_towards(local: Floats) -> int:
     axis = int(np.abs(local).argmax())
     return 2 * axis + int(local[axis] > 0)
+
+
+def negligible_distance(position: Floats, casters: Boxes, pieces: Boxes) -> float:
+    """How near to a lamp a surface needs no shadow. `pieces` are the casters in finer boxes.
+
+    A box may hold the lamp though its faces are far away, as that of a slanted wall does. A near
+    plane that close would leave the depths too coarse to stop light at the wall's foot.
+    """
+    farthest, smallest = _reaches(casters, position).max(), _reaches(pieces, position).min()
+    return min(
+        _OF_FARTHEST * round_up(max(farthest, 1e-30)), _OF_SMALLEST * round_up(max(smallest, 1e-30))
+    )
+
+
+def _reaches(boxes: Boxes, position: Floats) -> Floats:
+    """The distance to each one's farthest corner."""
+    return lengths(np.abs(boxes.center - position[:, None]) + boxes.half)
 
 
 class LampFit:
@@ -46,7 +64,7 @@ class LampFit:
         self.frame, self._position, self._budget = rolled(frame), position, budget
         if angle >= math.pi:  # any way round will do, so choose one that slants every face
             self.frame = rolled(rolled(self.frame[[1, 2, 0]])[[1, 2, 0]])
-        reaches = lengths(np.abs(casters.center - position[:, None]) + casters.half)
+        reaches = _reaches(casters, position)
         self._far = round_up(max(reaches.max() * 1.01, 1e-30))
         # What is far needs little of the depth's range, and must not push the near plane out.
         scale = min(self._far, round_up(max(_DEEPEST * reaches.min(), 1e-30)))

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...geometry.boxes import NO_BOXES, Boxes
 from ...geometry.fitting.cascades import Focus
-from ...geometry.fitting.lamp import AHEAD, WIDEST_SPOT, LampFit
+from ...geometry.fitting.lamp import AHEAD, WIDEST_SPOT, LampFit, negligible_distance
 from ...geometry.fitting.sun import SunFit
 from ...geometry.fitting.tiles import Budget, Tile
 from ...geometry.projections import Floats, round_up
@@ -137,6 +137,8 @@ def fit_lamp(
     if not casters.size:
         return None
     nearest, angle = nearby.distances(position).min(), half_angle(emitter)
+    if emitter.range < math.inf or not batches.size:  # a batch's one box may be vast
+        nearest = max(nearest, negligible_distance(position, casters, nearby))
     return LampFit(emitter.frame, position, emitter.size, angle, casters, nearest, budget)
 
 
