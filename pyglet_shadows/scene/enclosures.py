@@ -8,15 +8,18 @@ import numpy as np
 
 from ..geometry.projections import Floats
 from ..geometry.shells import Surroundings, is_hollow
+from ..objects.texture import Texture
+from .glowing_part import GlowingPart
 from .instance_table import InstanceTable
 from .meshes import POSITION, Mesh
 from .rows import NO_ROWS, Flags, Indices
+from .styles import Style
 
 _OVERHANG = 0.1  # of a sky's half size, by which things may stand out of its box
 _ENCLOSED = 0.9  # the share of the lit things that a sky holds
 _SMALLEST_SKY = 1 / 8  # of the largest lit thing, which is usually the ground
 _ROUNDING = 1e-4  # of a bulb's size: lamps this close in it count as one
-_MOST_REMEMBERED = 4096
+_MOST_REMEMBERED, _MOST_TEXTURES = 4096, 8
 
 
 class _Shape:
@@ -27,6 +30,7 @@ class _Shape:
         self._half, self._surroundings = mesh.half, Surroundings(self._triangles)
         self._is_hollow: bool | None = None
         self._holds: dict[bytes, bool] = {}
+        self._glowing_parts: dict[Texture, GlowingPart] = {}
 
     @property
     def is_hollow(self) -> bool:
@@ -44,6 +48,14 @@ class _Shape:
             self._holds[key] = self._surroundings.enclose(rounded)
         return self._holds[key]
 
+    def glowing_part(self, mesh: Mesh, texture: Texture) -> GlowingPart:
+        """`mesh` is this shape's own, which it must not keep alive."""
+        if texture not in self._glowing_parts:
+            if len(self._glowing_parts) >= _MOST_TEXTURES:
+                self._glowing_parts.clear()
+            self._glowing_parts[texture] = GlowingPart(mesh, texture)
+        return self._glowing_parts[texture]
+
 
 class Enclosures:
     """Tells which of a table's instances are skies, and which are a lamp's bulbs."""
@@ -51,12 +63,14 @@ class Enclosures:
     def __init__(self) -> None:
         self._shapes: WeakKeyDictionary[Mesh, _Shape] = WeakKeyDictionary()
         self._unlit = self._glowing = NO_ROWS
+        self._styles: list[Style] = []
 
-    def take_flags(self, table: InstanceTable) -> None:
+    def take_flags(self, table: InstanceTable, styles: list[Style]) -> None:
         """Call it whenever the table's looks or flags have changed."""
         (rows,) = (table.glows & table.is_shown & table.is_surface).nonzero()
         rows = rows[~table.casts_explicitly[rows]]
         self._glowing, self._unlit = rows, rows[table.is_unlit[rows]]
+        self._styles = styles
 
     def skies(self, table: InstanceTable, eye: Floats | None) -> Indices:
         """Unlit shells around all that is lit, or around the eye and all but a wider ground."""
@@ -103,7 +117,12 @@ class Enclosures:
         linear, offset = table.matrices[row, :, :3], table.matrices[row, :, 3]
         if not (np.linalg.det(linear) and table.halves[row].any()):
             return False
-        return self._shape(table, row).holds(np.linalg.solve(linear, place[:3] - offset))
+        shape, point = self._shape(table, row), np.linalg.solve(linear, place[:3] - offset)
+        style = self._styles[table.style_of[row]]
+        texture = None if style.unlit else style.emissive_texture
+        if texture and not shape.glowing_part(table.meshes[row], texture).holds(point):
+            return False
+        return shape.holds(point)
 
     def _shape(self, table: InstanceTable, row: int) -> _Shape:
         mesh = table.meshes[row]

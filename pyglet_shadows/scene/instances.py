@@ -293,7 +293,7 @@ class Instances(InstanceTable):
         self.casts[rows] = is_scenery & (bits & CASTS_NOTHING == 0) & ~self.is_additive[rows]
         self.casts_explicitly[rows] = bits & CASTS_EXPLICITLY > 0
         self.shown, self.casters = self.is_shown.nonzero()[0], self.casts.nonzero()[0]
-        self._enclosures.take_flags(self)
+        self._enclosures.take_flags(self, self.styles)
         self.restyled_at = self.version
 
     def _stamp(self, rows: Indices | slice) -> Flags:

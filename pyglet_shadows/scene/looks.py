@@ -66,10 +66,11 @@ class StyleList:
         style, sides = look.style, look.double_sided
         is_translucent = style.transparency is not None
         tints = is_translucent or style.cutoff is not None  # else no shadow shows the colour
+        glow = style.unlit, style.emissive_texture  # which decide whether it is a bulb
         return (
             self._numbers.setdefault(style, len(self._numbers)),
             look.color,
-            hash((mesh.serial, style.outline(), sides, look.color if tints else None)),
+            hash((mesh.serial, style.outline(), sides, glow, look.color if tints else None)),
             *(sides is False, sides is True, is_translucent),
             *(style.transparency == "additive", style.varying_alpha),
             *(style.unlit, style.unlit or any(style.emissive)),

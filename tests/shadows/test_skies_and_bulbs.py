@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import trimesh
 
 import pyglet_shadows as ps
 from tests.methods import stage
@@ -108,3 +109,17 @@ def test_other_unlit_things_still_cast(make_graph, shell):
     graph = graph_with(make_graph, ps.ShadowMapPass, sun, shell, UNLIT)
     graph.lights.append(ps.PointLight((2, 2, 0), intensity=1e-6))
     assert light_lost_to_shell(graph) > 0.03
+
+
+def test_a_textured_mesh_is_a_bulb_only_where_it_glows_around_the_lamp(make_graph):
+    """A head on a long post, with its texture laid out by height."""
+    mesh = box(0.4, 0.4, 0.4).apply_translation((0, -0.2, 0))
+    mesh += box(0.3, 6, 0.3).apply_translation((0, 0.2, 0))
+    mesh.visual = trimesh.visual.TextureVisuals((mesh.vertices[:, :2] + 0.21) / 6.6)
+    lamp = ps.PointLight((2, 3, 1), range=20)
+    graph = graph_with(make_graph, ps.ShadowMapPass, lamp, (mesh, pose(2, 3, 1)), GLOWING)
+    head, stripes, sign = np.zeros((3, 256, 1, 3), np.uint8)
+    head[-16:] = stripes[15::16] = sign[100:140] = 255
+    for texture, is_bulb in ((head, True), (stripes, False), (sign, False), (None, True)):
+        graph.node("shell").material = ps.Material(**GLOWING, emissive_texture=texture)
+        assert (graph.capture()[..., :3].mean() > 100) == is_bulb
