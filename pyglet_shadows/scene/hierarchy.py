@@ -19,7 +19,7 @@ from ..core import limits
 from ..core.errors import BadValueError
 from ..geometry.projections import Floats
 from .identity import align, are_same, deleted, replaced, same_start
-from .rows import NO_ROWS, FreeList, Indices, grown, looked_up, marked, objects, put_rows
+from .rows import NO_ROWS, FreeList, Indices, grown, looked_up, marked, objects, picked, put_rows
 from .transforms import IDENTITY, refuse_bad_matrices, stacked
 
 
@@ -144,7 +144,7 @@ class Hierarchy:
         if geometry != self._seen_geometry:
             changed = replaced(geometry, self._seen_geometry)
             rows = self._node_rows[changed]
-            self.geometry_names[rows] = objects(map(geometry.__getitem__, changed.tolist()))
+            self.geometry_names[rows] = objects(picked(geometry, changed))
             self._mark_linked(rows)
             self._seen_geometry = geometry
 
@@ -258,7 +258,7 @@ class Hierarchy:
 
     def _read_matrices(self, changed: Indices, matrices: list[Any]) -> None:
         changed = changed[self._edge_rows[changed] >= 0]
-        rows, new = self._edge_rows[changed], list(map(matrices.__getitem__, changed.tolist()))
+        rows, new = self._edge_rows[changed], picked(matrices, changed)
         expected, local = self._expected
         if not (new and are_same(new, expected)):
             local = stacked(new)

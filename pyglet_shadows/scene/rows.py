@@ -46,6 +46,13 @@ def looked_up(numbers: Mapping[Any, int], keys: Iterable[Hashable], missing: int
     return np.fromiter(map(numbers.get, keys, repeat(missing)), np.int64)
 
 
+def picked(items: list[Any], rows: Indices) -> list[Any]:
+    """The items at some sorted places."""
+    if len(rows) and rows[-1] - rows[0] == len(rows) - 1:
+        return items[rows[0] : rows[-1] + 1]
+    return list(map(items.__getitem__, rows.tolist()))
+
+
 def marked(rows: Indices | list[int], length: int) -> Flags:
     flags = np.zeros(length, bool)
     flags[rows] = True

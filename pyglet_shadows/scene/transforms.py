@@ -31,10 +31,10 @@ def refuse_bad_matrices(names: Any, matrices: Floats) -> None:
     if not np.isfinite(matrices).all():
         name = names[np.isfinite(matrices).all(axis=(1, 2)).argmin()]
         raise BadValueError(f"the matrix of the node {name!r} holds NaN or infinity")
-    refuse_transposed(names, matrices)
+    _refuse_transposed(names, matrices)
 
 
-def refuse_transposed(names: Any, matrices: Floats) -> None:
+def _refuse_transposed(names: Any, matrices: Floats) -> None:
     starts = matrices[:, 3, :3]
     if starts.any() and (stray := np.abs(starts) > 1e-6).any():
         raise BadValueError(
@@ -57,6 +57,16 @@ def check_matrix(name: str, value: Any) -> Floats:
     if max(map(abs, entries)) >= checks.LARGEST:
         raise BadValueError(f"{name} must hold numbers smaller than {checks.LARGEST:g}")
     return matrix
+
+
+def check_matrices(names: list[Any], value: Any) -> Floats:
+    """A new array with a matrix for each node."""
+    if isinstance(value, (list, tuple)) and value and isinstance(value[0], pyglet.math.Mat4):
+        value = [check_matrix("each of matrices", each) for each in value]
+    stack = checks.numbers("matrices", value, (len(names), 4, 4), *[(0,)] * (not names))
+    stack = stack.reshape(-1, 4, 4)
+    _refuse_transposed(names, stack)
+    return stack
 
 
 def check_rotation(name: str, value: Any) -> list[float]:

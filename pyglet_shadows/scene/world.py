@@ -18,12 +18,13 @@ from ..core.errors import BadTypeError, BadValueError
 from ..geometry.projections import Floats
 from .animator import Animator
 from .editing import Forest, ForestEditor, ancestors, edges_of
+from .identity import are_same
 from .instances import Instances
 from .names import unknown_node
 from .nodes import Node
 from .settings import NodeSettings
 from .spawning import SOURCE_NAME, Source, Spawner
-from .transforms import IDENTITY, check_matrix, composed, refuse_transposed, rotation_and_scale
+from .transforms import IDENTITY, check_matrices, check_matrix, composed, rotation_and_scale
 
 Factors = tuple[list[float], list[float]]  # a rotation and a scale
 
@@ -36,6 +37,7 @@ class World:
         self._editor = ForestEditor()
         self._spawner = Spawner(self._editor)
         self._handles: WeakValueDictionary[Hashable, Node] = WeakValueDictionary()
+        self._plain_names: list[Hashable] = []  # the last that `set_transforms` moved
 
     @property
     def settings(self) -> NodeSettings:
@@ -66,7 +68,7 @@ class World:
         return handle
 
     def spawn(self, source: Source, name: Any, parent: Any, matrix: Any) -> Node:
-        if not isinstance(name, Hashable):
+        if not isinstance(name, Hashable) or isinstance(name, Node):
             raise BadTypeError(f"name must be a string, not {name!r:.80}")
         if name is not None and self.has(name):
             raise BadValueError(f"the scene has a node {name!r} already")
@@ -168,11 +170,11 @@ class World:
         if isinstance(names, str) or not isinstance(names, Iterable):
             raise BadTypeError(f"names must be a sequence of node names, not {names!r}")
         names = list(names)
-        if names and isinstance(names[0], Node):
-            names = [self._name_of(each) if isinstance(each, Node) else each for each in names]
-        stack = checks.numbers("matrices", matrices, (len(names), 4, 4), *[(0,)] * (not names))
-        stack = stack.reshape(-1, 4, 4)
-        refuse_transposed(names, stack)
+        if not are_same(names, self._plain_names):  # a game moves the same crowd in every frame
+            if Node in set(map(type, names)):
+                names = [self._name_of(each) if isinstance(each, Node) else each for each in names]
+            self._plain_names = names
+        stack = check_matrices(names, matrices)
         members = self.animator.models.members
         try:
             joints = members.keys() & names if members else ()

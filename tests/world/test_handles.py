@@ -227,3 +227,15 @@ def test_spawning_and_removing_leave_memory_flat(graph):
         tracemalloc.stop()
     assert sizes[2][0] - sizes[1][0] < 12_000  # 20 bytes for each node
     assert sizes[2][1] == sizes[1][1]
+
+
+def test_set_transforms_takes_names_among_handles_and_pyglets_matrices(graph):
+    matrices = [Mat4.from_translation(Vec3(x, 2, 3)) for x in (4, 5)]
+    graph.set_transforms(["ball", graph.node("cube")], matrices)
+    assert np.array_equal(graph.scene.graph["ball"][0], pose(4, 2, 3))
+    assert np.array_equal(graph.scene.graph["cube"][0], pose(5, 2, 3))
+
+
+def test_a_handle_is_not_a_name_for_a_new_node(graph):
+    with pytest.raises(ps.ShadowsError, match="name must be a string"):
+        graph.spawn(box(1, 1, 1), name=graph.node("cube"))
