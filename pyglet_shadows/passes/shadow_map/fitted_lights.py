@@ -9,6 +9,7 @@ from ...pipeline.frame import Frame
 from .atlas import Atlas
 from .casting import Casting
 from .depth_map import DepthMap, Drawing
+from .floor import NO_FLOOR, FloorFinder
 from .plan import Plan, Planner, is_cube
 from .records import FIRST, NOWHERE, Records, head_record, tile_record
 
@@ -19,15 +20,16 @@ class FittedLights:
     Attributes:
         plans: By the index of their emitter.
         area: How much of a page each of their maps takes.
+        skips_floor: For suns: whether their maps may leave out what FloorFinder finds.
     """
 
     def __init__(self, atlas: Atlas) -> None:
-        self._atlas = atlas
+        self._atlas, self._floors = atlas, FloorFinder()
         self._maps: dict[Hashable, DepthMap] = {}
         self._in_use: dict[int, list[tuple[Tile, DepthMap]]] = {}
         self._size = 0
         self.plans: dict[int, Plan] = {}
-        self.area = 0.0
+        self.area, self.skips_floor = 0.0, False
 
     def plan(self, planner: Planner, indices: Sequence[int], budget: Budget) -> None:
         if budget.size != self._size:
@@ -52,7 +54,9 @@ class FittedLights:
 
     def prepare(self, frame: Frame, offset: tuple[float, ...]) -> Iterator[Drawing | None]:
         for index, pairs in self._in_use.items():
-            casting = Casting(frame, frame.emitters[index], offset, self.plans[index].spread)
+            emitter = frame.emitters[index]
+            floor = self._floors.find(frame, emitter.place[:3]) if self.skips_floor else NO_FLOOR
+            casting = Casting(frame, emitter, offset, self.plans[index].spread, floor)
             for tile, depth_map in pairs:
                 yield depth_map.prepare(casting, tile)
 
