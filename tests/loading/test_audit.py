@@ -26,7 +26,12 @@ def textured_gltf(spoil):
     return gltf.text()
 
 
+def use_second_uv(gltf):
+    gltf.tree["materials"][0]["emissiveTexture"] = {"index": 0, "texCoord": 1}
+
+
 CASES = {
+    "no_second_uv.gltf": (textured_gltf(use_second_uv), "lacks TEXCOORD_1"),
     "no_uv.gltf": (textured_gltf(lambda g: g.primitive["attributes"].pop("TEXCOORD_0")), "no uv"),
     "no_image.gltf": (textured_gltf(lambda g: g.tree["textures"][0].clear()), "names no image"),
     "no_data.gltf": (textured_gltf(lambda g: g.tree["accessors"][0].pop("bufferView")), "nothing"),

@@ -157,6 +157,8 @@ def complete(part: Part, primitive: Json, document: Document, materials: Materia
         visual.vertex_attributes["color"] = colors.astype(np.float32)
     if second_uv and second_uv[0] is not None:
         visual.vertex_attributes["uv2"] = second_uv[0]
+    elif second_uv:
+        document.source.context.warn(f"a mesh lacks TEXCOORD_{uv_sets[1]}, which a texture uses")
     has_use_for_tangents = "NORMAL" in primitive["attributes"] and visual.material.normalTexture
     if has_use_for_tangents and (tangents := attribute("TANGENT")) is not None:
         visual.set_tangents(tangents, vertices)
