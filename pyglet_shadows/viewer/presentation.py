@@ -195,7 +195,9 @@ class Presentation:
             passes = method.passes(extent.ground_point)
         else:
             passes = [ShadowMapPass(view=choices.view)]
-        if not (self.uses_file_lights or method.sun_radius or self.playback.action):
+        # A clip may stray from the extent between its samples, which an explaining view can bear.
+        may_stray = self.playback.action is not None and choices.view == "plain"
+        if not (self.uses_file_lights or method.sun_radius or may_stray):
             # A hard sun's map need only cover a still model, and the wide ground would waste it.
             margin = 0.02 * extent.radius
             for step in passes:

@@ -43,6 +43,14 @@ def test_the_first_clip_plays_and_keys_pause_and_change_it(present, rigged):
     assert 0 < columns[0].min() < columns[0].max() < columns[1].min() < columns[1].max() < 159
 
 
+def test_an_explaining_view_spends_the_map_on_a_model_with_clips(present, rigged):
+    presentation = present(ps.load_scene(rigged), size=(96, 72))
+    presentation.choices.view = "depth"
+    presentation.capture()
+    (shadows,) = presentation.graph.passes
+    assert shadows.bounds is not None
+
+
 def test_the_keys_say_when_there_are_no_clips(present):
     controls = Controls(present(trimesh.Scene(red_box(1, 2, 1)), size=(160, 120)), deque())
     press(controls, "N")
