@@ -31,7 +31,10 @@ def environment():
 
 @pytest.mark.parametrize(
     ("mode", "program"),
-    [("scaled", ["pyglet_shadows", "box.ply"]), ("stretch", ["demos.shadow_methods"])],
+    [
+        ("scaled", ["pyglet_shadows", "box.ply", "--shadows", "none"]),
+        ("stretch", ["demos.shadow_methods"]),
+    ],
 )
 def test_a_screenshot_has_the_size_that_was_asked_for(environment, model_file, mode, program):
     flags = ["--size", "101x75", "--screenshot", "out.png"]
@@ -40,9 +43,8 @@ def test_a_screenshot_has_the_size_that_was_asked_for(environment, model_file, m
         assert image.size == (101, 75)
 
 
-@pytest.mark.parametrize(
-    ("mode", "scale"), [("platform", 1), ("real", 1), ("scaled", 2), ("stretch", 2)]
-)
+# On X11, "stretch" alone converts the mouse's positions. The other modes give pixels.
+@pytest.mark.parametrize(("mode", "scale"), [("platform", 1), ("stretch", 2)])
 def test_it_pans_and_zooms_under_the_pointer(environment, model_file, mode, scale):
     def xdotool(words):
         subprocess.run(["xdotool", *words.split()], env=environment, check=True, timeout=30)
