@@ -20,7 +20,7 @@ from ..gpu.targets import read_pixels, target_of
 from ..gpu.textures import GpuTexture
 from ..host.added_batch import AddedBatch
 from ..host.game_loop import GameLoop
-from ..host.surfaces import target_in
+from ..host.game_targets import target_in
 from ..host.window import made_current, pixel_rect
 from ..host.window_matrices import WindowMatrices
 from ..objects.game_cameras import WindowCamera

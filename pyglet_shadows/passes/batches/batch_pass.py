@@ -22,7 +22,7 @@ from ...pipeline.game_batch import GameBatch
 from ...pipeline.painter import Technique
 from ..eye.eye_pass import EyePass
 from ..present.present_pass import presentation
-from .normals import facet_uniforms, smoothed
+from .depth_normals import facet_uniforms, smoothed
 from .region import Region
 
 _BARE, _ENCODE, _RELIGHT = (
