@@ -114,7 +114,7 @@ def read_camera_uniforms(uniforms: Sequence[Uniform], names: Names | None) -> Ca
     if projecting is None:
         return None
     viewing = held(VIEWING) if projecting.role is Role.PROJECTION else None
-    is_transposed = _likeness(projecting.matrix.T) > _likeness(projecting.matrix)
+    is_transposed = is_for_row_vectors(projecting.matrix)
     if is_transposed:
         projecting = projecting._replace(matrix=projecting.matrix.T)
         viewing = viewing and viewing._replace(matrix=viewing.matrix.T)
@@ -132,6 +132,10 @@ def _by_value(uniforms: Sequence[Uniform]) -> Held | None:
     if len(values) > 1 and not is_a_camera and np.count_nonzero(matrix) == 5:
         return Held(uniform, Role.PROJECTION, matrix)
     return Held(uniform, Role.VIEW_PROJECTION if is_a_camera else PROJECTING[0], matrix)
+
+
+def is_for_row_vectors(projection: Floats) -> bool:
+    return _likeness(projection.T) > _likeness(projection)
 
 
 def _likeness(matrix: Floats) -> float:

@@ -7,8 +7,11 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..geometry.boxes import Boxes
 from ..gpu.game_programs import Uniform, current_program
+from .camera_arguments import projections_passed, with_steered_arguments
 from .camera_uniforms import (
     CameraUniforms,
     Steering,
@@ -112,6 +115,8 @@ class OpaqueDrawing:
         """It keeps nothing from one survey to the next."""
 
     def survey(self, call: Call, wants_boxes: bool) -> Survey:
+        if projections_passed(call.run):
+            call.run()  # only then do the uniforms hold this frame's camera
         programs = sorted(self._programs.all(), key=lambda program: program != call.state.program)
         self._cameras = []
         for program in programs:
@@ -126,5 +131,9 @@ class OpaqueDrawing:
         """The programs in `spared` are left as they are."""
         kept = {c.projecting.uniform.address for c in self._cameras if c.program in spared}
         cameras = [c for c in self._cameras if not kept or c.projecting.uniform.address not in kept]
+        run, passed = call.run, projections_passed(call.run)
+        held = [c.projecting.matrix for c in self._cameras if c.program in spared]
+        if passed and not any(np.allclose(one, other) for one in passed for other in held):
+            run = with_steered_arguments(run, steering)
         with steered([camera.refreshed() for camera in cameras], steering):
-            return call.run()
+            return run()
