@@ -98,9 +98,9 @@ class GameBatches:
             games = CameraMatrices(view.view_from_world, view.clip_from_view)
         elif isinstance(camera, WindowCamera):
             games = self._games_camera(camera, batches, window)
-        is_given = isinstance(camera, MatrixCamera)
-        is_flat = isinstance(camera, WindowCamera) and not window.rank
-        usable = [batch for batch in batches if batch.aim(games, is_given, is_flat)]
+        is_given, is_followed = isinstance(camera, MatrixCamera), isinstance(camera, WindowCamera)
+        is_flat = is_followed and not window.rank
+        usable = [batch for batch in batches if batch.aim(games, is_given, is_followed, is_flat)]
         self._advise(batches, is_flat and not any(b.steerer.camera for b in batches), is_asked)
         if games is None:
             self._instances.update()
@@ -132,7 +132,10 @@ class GameBatches:
         batches: Sequence[AddedBatch],
         window: WindowMatrices,
     ) -> CameraMatrices | None:
-        for steerer in (batch.steerer for batch in batches):
+        steerers = [batch.steerer for batch in batches]
+        if window.rank and any(each.programs and not each.has_own_uniforms for each in steerers):
+            return window.camera()
+        for steerer in steerers:
             # The uniforms of a batch that steers itself may be left over from anything.
             if steerer.camera and not (steerer.steers_itself and window.rank):
                 return steerer.camera

@@ -115,15 +115,20 @@ class AddedBatch:
         if wants_boxes:
             self._extent.from_vertices(boxes)
 
-    def aim(self, games: CameraMatrices | None, is_given: bool, is_flat: bool) -> bool:
+    def aim(
+        self, games: CameraMatrices | None, is_given: bool, is_followed: bool, is_flat: bool
+    ) -> bool:
         """The second: tell it the game's camera, if there is one. False leaves it to the game.
 
         Args:
             is_given: Whether the game has said that this is its camera.
+            is_followed: Whether it was found in the window or in a batch.
             is_flat: Whether it is only the window's 2D matrices, for all that we know.
         """
         steerer = self.steerer
-        self._games = games if is_given else steerer.camera or games
+        # What the game draws keeps its place on screen, even if its view is a sky's or a gun's.
+        keeps_place = is_given or (is_followed and games and self.called_in is not None)
+        self._games = games if keeps_place else steerer.camera or games
         if self._games and self._is_check:
             steerer.reset(self._games)
         if not steerer.is_steerable:
