@@ -50,7 +50,7 @@ class _Progress:
     called: set[AddedBatch] = field(default_factory=set)
     shown: Sequence[AddedBatch] | None = None  # in the picture, once there is one
     assumed: set[AddedBatch] = field(default_factory=set)  # shown before the game called them
-    uniforms: dict[AddedBatch, UniformSnapshot] = field(default_factory=dict)  # those, as drawn
+    uniforms: dict[AddedBatch, UniformSnapshot] = field(default_factory=dict)  # as they were drawn
 
 
 class Attachment:
@@ -60,12 +60,18 @@ class Attachment:
         self.graph, self.cue = graph, Cue(self._draw)
         self._view, self._erasure, self._frame = MainView(), ErasureWatch(), _Progress()
         self._awaited: list[AddedBatch] = []
+        self._repeated: set[AddedBatch] = set()  # called more than once in a frame
         self._has_ever_drawn = False
 
     @property
     def has_drawn(self) -> bool:
         """Whether this frame has its picture."""
         return self._frame.shown is not None
+
+    @property
+    def is_off_screen(self) -> bool:
+        """Whether this frame's picture goes into a framebuffer of the game's."""
+        return bool(self._view.target and self._view.target.framebuffer)
 
     def begin(self, matrices: WindowMatrices, game_clears: bool, may_be_erased: bool) -> None:
         graph, cue = self.graph, self.cue
@@ -91,8 +97,11 @@ class Attachment:
         if batch not in frame.called:
             frame.called.add(batch)
             calls.calls.clear()
-            self._await_if_early(batch)
+            self._await_if_changed(batch)
         elif not batch.is_awaited:
+            self._repeated.add(batch)
+            if calls.calls[-1].window == matrices:  # another camera would be a mirror's
+                self._await_if_changed(batch)
             return False
         batch.called_in, was_settled = cue.frame, cue.state is State.SETTLED
         must_wait = cue.will_wait(batch.is_awaited, len(self._awaited))
@@ -125,12 +134,17 @@ class Attachment:
             return
         self._note_picture(shown, set(shown) - frame.called)
         if target is not None:
-            frame.uniforms = {b: b.steerer.uniforms_now() for b in frame.assumed if b.is_object}
+            self._repeated &= set(graph.batches)
+            watched = [b for b in frame.assumed if b.is_object]
+            watched += [b for b in self._repeated if not b.is_awaited]
+            frame.uniforms = {batch: batch.steerer.uniforms_now() for batch in watched}
         elif frame.is_at_risk and not frame.is_ending:
             self._erasure.remember(graph.rect)
 
     def _note_picture(self, shown: Sequence[AddedBatch], assumed: set[AddedBatch]) -> None:
-        self._frame.shown, self._frame.assumed, self._has_ever_drawn = shown, assumed, True
+        self._frame.shown, self._frame.assumed = shown, assumed
+        # The first frame only guesses where the game is going to draw its batches.
+        self._has_ever_drawn |= self.cue.frame > 0 or not assumed or self._view.target is not None
         self._erasure.forget()
 
     def _is_on_show(self, batch: AddedBatch) -> bool:
@@ -140,8 +154,8 @@ class Attachment:
         may_come = not (self._frame.is_ending or batch.is_awaited)
         return batch in self._frame.called or (may_come and batch.called_in >= self.cue.frame - 1)
 
-    def _await_if_early(self, batch: AddedBatch) -> None:
-        """A batch for which the game sets uniforms just before its call was drawn too early."""
+    def _await_if_changed(self, batch: AddedBatch) -> None:
+        """If the game has set a batch's uniforms since the graph drew it, that was too early."""
         before = self._frame.uniforms.pop(batch, None)
         if before and before.differences(batch.steerer.uniforms_now()):
             for each in self._frame.called:

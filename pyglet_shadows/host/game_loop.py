@@ -181,12 +181,13 @@ class GameLoop:
         """Spare the graphs' pictures if the window is as good as cleared, or else redraw them."""
         box = backdrop.scissor_box() if frame.has_acted else None
         frame.has_acted = frame.has_cleared = True
-        has_pictures = any(each.has_drawn for each in frame.attachments)
+        in_window = [each for each in frame.attachments if not each.is_off_screen]
+        has_pictures = any(each.has_drawn for each in in_window)
         if is_plain and has_pictures and not box and frame.cleared_to == backdrop.clear_color():
             return None
         result = run()
         frame.cleared_to = backdrop.clear_color()
-        for each in list(frame.attachments):
+        for each in in_window:
             if box is None or _holds(box, each.graph.rect):
                 each.cue.window_cleared(is_a_step=not is_plain)
         return result

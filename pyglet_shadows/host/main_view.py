@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import math
+
 from ..gpu import backdrop
 from ..gpu.device import Target
 from ..gpu.raster import Rect
 
-# A place in the window scores 1, plus its share of the graph's area.
-_OFF_SCREEN, _FIRST_GUESS, _WHOLE, _TOLERANCE = 0.5, 1.3, 2.0, 0.1
+# A place in the window scores 1, plus its share of the graph's area. A framebuffer scores less,
+# and less still if it has only the window's shape, as for a game that scales its picture.
+_OFF_SCREEN, _SCALED = 0.5, 0.25
+_FIRST_GUESS, _WHOLE, _TOLERANCE = 1.3, 2.0, 0.1
 
 
 class MainView:
@@ -38,7 +42,9 @@ class MainView:
             score = _WHOLE * (is_aimed and not target.framebuffer)
             target = target._replace(rect=rect)
         elif target.framebuffer:
-            score = _OFF_SCREEN * (size == own_size and backdrop.has_one_color_buffer())
+            has_shape = math.isclose(size[0] * own_size[1], size[1] * own_size[0], rel_tol=0.02)
+            score = _OFF_SCREEN if size == own_size else _SCALED * has_shape
+            score *= backdrop.has_one_color_buffer()
         else:
             score = 1 + min(size[0] * size[1] / max(own_size[0] * own_size[1], 1), 1)
         self._best = max(self._best, score)

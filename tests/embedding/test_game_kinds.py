@@ -15,7 +15,19 @@ from pyglet.math import Mat4, Vec3
 import pyglet_shadows as ps
 from tests.support import shapes
 
-from .games import EYE, SIZE, TARGET, Game, flatten, graph_in, look, new_window, play, shown
+from .games import (
+    EYE,
+    SIZE,
+    TARGET,
+    Counter,
+    Game,
+    flatten,
+    graph_in,
+    look,
+    new_window,
+    play,
+    shown,
+)
 
 pytestmark = pytest.mark.filterwarnings("error::pyglet_shadows.ShadowsWarning")
 
@@ -219,7 +231,7 @@ def test_one_matrix_for_each_object_in_a_function(window, graph_of, expected):
     assert (game.view, game.projection) == (VIEW, PROJECTION)
 
 
-@pytest.mark.parametrize("kind", ["model", "mvp", "window.view", "batches"])
+@pytest.mark.parametrize("kind", ["model", "mvp", "window.view", "batches", "one batch"])
 def test_uniforms_that_change_between_calls(window, graph_of, expected, kind):
     declaration, position = {
         "mvp": ("uniform mat4 mvp;", "mvp * p"),
@@ -233,6 +245,9 @@ def test_uniforms_that_change_between_calls(window, graph_of, expected, kind):
             game.add(batch=batch)
             graph.attach().add_batch(batch)
         draws = [batch.draw for batch in batches]
+    elif kind == "one batch":
+        graph.attach().add_batch(game.batch)
+        draws = [game.batch.draw] * len(PARTS)
     else:
         draws = [graph.wrap(game.draw)] * len(PARTS)
 
@@ -248,7 +263,37 @@ def test_uniforms_that_change_between_calls(window, graph_of, expected, kind):
                 )
             draw()
 
-    assert_same(run(window, draw_world), expected)
+    assert_same(run(window, draw_world, frames=4 if kind == "one batch" else 3), expected)
+
+
+@pytest.mark.parametrize("has_window_block", [False, True])
+def test_functions_whose_cameras_differ_keep_their_places(window, graph_of, has_window_block):
+    games = [world_of("uniform mat4 proj, modelview;", "proj * modelview * p", CUBE) for _ in "ab"]
+    for game, x in zip(games, (-2, 2), strict=True):
+        place = Mat4.from_translation(Vec3(x, 0, 0))
+        assign(game.program, {"proj": PROJECTION, "modelview": VIEW @ place})
+    if has_window_block:
+        games[0] = world_of(BLOCK, "window.projection * window.view * p", CUBE)
+        look(window)
+    plain = run(window, lambda: [game.draw() for game in games], frames=1)
+    graph = graph_of()
+    draws = [graph.wrap(game.draw) for game in games]
+    picture = run(window, lambda: [draw() for draw in draws])
+    assert np.array_equal(picture.any(axis=-1), plain.any(axis=-1)) and (picture != plain).any()
+
+
+@pytest.mark.parametrize("convert", [lambda matrix: matrix, np.array], ids=["pyglet", "numpy"])
+def test_a_function_that_is_passed_its_camera(window, graph_of, expected, convert):
+    game = world_of("uniform mat4 m_proj, m_cam;", "m_proj * m_cam * p")
+
+    @graph_of().wrap
+    def draw(view, *, projection):
+        assign(game.program, {"m_proj": tuple(projection), "m_cam": view})
+        game.draw()
+
+    for view in VIEW @ Mat4.from_translation(Vec3(2, 0, 0)), VIEW:
+        picture = run(window, lambda view=view: draw(view, projection=convert(PROJECTION)), 1)
+    assert_same(picture, expected)
 
 
 def test_a_wrapped_function_gets_its_arguments_and_its_bound_program(window, graph_of, expected):
@@ -345,22 +390,40 @@ def test_a_game_with_bars_beside_its_picture(window, graph_of, game):
     assert ((picture > 90) & (picture < 130)).mean() > 0.02
 
 
-def test_a_game_that_draws_into_a_framebuffer_of_its_own(window, graph_of, game, expected):
-    texture, framebuffer = pyglet.image.Texture.create(*SIZE), Framebuffer()
-    depth = Renderbuffer(*SIZE, gl.GL_DEPTH_COMPONENT24)
+def through_framebuffer(window, size, draw):
+    """An on_draw that draws over blue off screen, and then copies that to the cleared window."""
+    texture, framebuffer = pyglet.image.Texture.create(*size), Framebuffer()
+    depth = Renderbuffer(*size, gl.GL_DEPTH_COMPONENT24)
     framebuffer.attach_texture(texture)
     framebuffer.attach_renderbuffer(depth, attachment=gl.GL_DEPTH_ATTACHMENT)
-    graph_of().attach().add_batch(game.batch)
 
-    def draw():
+    def on_draw(_alive=(texture, depth)):
         framebuffer.bind()
+        gl.glViewport(0, 0, *size)
+        gl.glClearColor(0, 0, 1, 1)
         window.clear()
-        game.batch.draw()
-        gl.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, 0)
-        gl.glBlitFramebuffer(0, 0, *SIZE, 0, 0, *SIZE, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
+        draw()
         framebuffer.unbind()
+        gl.glViewport(0, 0, *SIZE)
+        gl.glClearColor(0, 0, 0, 1)
+        window.clear()
+        gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, framebuffer.id)
+        gl.glBlitFramebuffer(0, 0, *size, 0, 0, *SIZE, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
 
-    assert_same(run(window, draw), expected)
+    return on_draw
+
+
+@pytest.mark.parametrize("scale", [1, 3])
+def test_a_game_that_draws_into_a_framebuffer_of_its_own(window, graph_of, game, expected, scale):
+    graph = graph_of().attach()
+    graph.add_batch(game.batch)
+    size = SIZE[0] * scale, SIZE[1] * scale
+    window.set_handler("on_draw", through_framebuffer(window, size, game.batch.draw))
+    play(window), play(window)
+    counter = graph.add(Counter())
+    picture = play(window)
+    assert picture[0, 0].tolist() == [0, 0, 255] and counter.runs == 1
+    assert (np.abs(picture - expected)[..., 0] > 70).mean() < (0.002 if scale == 1 else 0.01)
 
 
 def told_once(window, draw, words, add):
@@ -417,6 +480,11 @@ def test_a_wrapped_function_that_is_never_called(window, graph_of, game):
         ["never drawn", "draw = graph.wrap(draw)"],
         lambda: graph_of().wrap(game.draw) and None,
     )
+
+
+def test_a_batch_that_is_drawn_only_into_some_texture(window, graph_of, game):
+    draw = through_framebuffer(window, (64, 64), lambda: game.batch.draw())
+    told_once(window, draw, ["framebuffer"], lambda: graph_of().attach().add_batch(game.batch))
 
 
 def test_a_title_screen_is_no_reason_to_warn(window, graph_of, game, expected):
