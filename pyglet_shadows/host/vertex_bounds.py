@@ -24,7 +24,7 @@ _IDENTITY = np.eye(4)
 
 
 class VertexBounds:
-    """It takes a shader at the word of its names. The caller holds that against what is drawn."""
+    """Guesses from its names what a shader does. The caller checks that against the depth."""
 
     def __init__(self, names: Names | None) -> None:
         self._names = names
@@ -56,7 +56,8 @@ class VertexBounds:
         boxes, models = map(np.array, zip(*filter(None, placed), strict=True))
         center = np.einsum("nij,nj->in", models[:, :3, :3], boxes[:, 0]) + models[:, :3, 3].T
         half = np.einsum("nij,nj->in", np.abs(models[:, :3, :3]), boxes[:, 1])
-        return Boxes(center, half) if np.isfinite(center + half).all() else None
+        # A model matrix that has yet to be set is all zeros, and tells nothing.
+        return Boxes(center, half) if half.any() and np.isfinite(center + half).all() else None
 
     def _model_uniforms(self, uniforms: Sequence[Uniform]) -> list[Uniform] | None:
         models = []

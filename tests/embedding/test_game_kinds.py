@@ -231,6 +231,7 @@ def test_one_matrix_for_each_object_in_a_function(window, graph_of, expected):
     assert (game.view, game.projection) == (VIEW, PROJECTION)
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("kind", ["model", "mvp", "window.view", "batches", "one batch"])
 def test_uniforms_that_change_between_calls(window, graph_of, expected, kind):
     declaration, position = {
