@@ -56,6 +56,6 @@ def _as_camera(value: Any) -> CameraUniforms | None:
 def _like(value: Any, numbers: Floats) -> Any:
     if isinstance(value, np.ndarray):
         result = value.copy("K")
-        result.flat = numbers.ravel()
+        result[...] = numbers.reshape(value.shape)
         return result
     return type(value)(*numbers.ravel().tolist())
