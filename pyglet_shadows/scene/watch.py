@@ -26,7 +26,6 @@ _PBR_FIELDS = (
     *("baseColorTexture", "metallicRoughnessTexture", "emissiveTexture", "normalTexture"),
     *("occlusionTexture", "alphaMode", "alphaCutoff", "doubleSided"),
 )
-_Place = tuple[dict[str, Any], str]
 
 
 @dataclass(frozen=True)
@@ -43,13 +42,12 @@ class Watch:
 
     def __init__(self, geometry: Any) -> None:
         self.geometry = geometry
-        self._places: list[_Place] = []
+        self.holders: list[dict[str, Any]] = []  # a place is one of these, and its key
+        self.keys: list[str] = []
         self.untracked: list[np.ndarray] = []  # small arrays that do not report edits
         self._held: list[Any] = []
         shape = tuple(self._walk_shape())
         self.content = Content(shape, tuple(self._walk()), self._held)
-        self.holders = [holder for holder, _ in self._places]
-        self.keys = [key for _, key in self._places]
         self.values = list(map(dict.get, self.holders, self.keys))
         self.untracked_bytes = [array.tobytes() for array in self.untracked]
 
@@ -62,7 +60,7 @@ class Watch:
         geometry = self.geometry
         if hasattr(geometry, "faces"):
             yield self._value(geometry._data.data, "vertices")
-            self._places.append((vars(geometry._cache), "cache"))
+            self._look(vars(geometry._cache), "cache")
             normals = self._look(geometry._cache.cache, "vertex_normals")
             self._held.append(normals)
             yield id(normals)
@@ -120,7 +118,8 @@ class Watch:
             yield self._value(getattr(visual, "__dict__", {}), "_colors")
 
     def _look(self, holder: dict[str, Any], key: str) -> Any:
-        self._places.append((holder, key))
+        self.holders.append(holder)
+        self.keys.append(key)
         return holder.get(key)
 
     def _value(self, holder: dict[str, Any], key: str) -> Hashable:
@@ -128,7 +127,8 @@ class Watch:
         value = self._look(holder, key)
         if isinstance(value, TrackedArray):
             # Whoever hashes the array first clears the mark, so the hash is watched too.
-            self._places += [(vars(value), "_dirty_hash"), (vars(value), "_hashed")]
+            self.holders += [vars(value)] * 2
+            self.keys += "_dirty_hash", "_hashed"
             return value.shape, value.__hash__()
         if isinstance(value, np.ndarray):
             self.untracked.append(value)
