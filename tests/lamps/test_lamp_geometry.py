@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pyglet_shadows.geometry.fitting.levels import Demand, levels_under, pressure_for
+from pyglet_shadows.geometry.fitting.map_levels import Demand, levels_under, pressure_for
 from pyglet_shadows.geometry.quadtree import Quadtree
 from pyglet_shadows.geometry.sphere_grid import grid_of
 

@@ -10,8 +10,8 @@ from .atlas import Atlas
 from .casting import Casting
 from .depth_map import DepthMap, Drawing
 from .floor import NO_FLOOR, FloorFinder
+from .map_records import FIRST, NOWHERE, Records, head_record, tile_record
 from .plan import Plan, Planner, is_cube
-from .records import FIRST, NOWHERE, Records, head_record, tile_record
 
 
 class FittedLights:

@@ -12,7 +12,7 @@ from ...gpu.glsl import Defines
 from ...pipeline.frame import Frame
 from .atlas import AtlasFormat
 from .explain import PAINTED_VIEWS
-from .records import ENDLESS, FIELDS, MARGIN, ROWS
+from .map_records import ENDLESS, FIELDS, MARGIN, ROWS
 
 if TYPE_CHECKING:
     from .shadow_map_pass import ShadowMapPass

@@ -9,7 +9,7 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...geometry.fitting.levels import SMALLEST
+from ...geometry.fitting.map_levels import SMALLEST
 from .atlas import AtlasFormat, texel_bytes
 
 DEFAULT_MEMORY = 400 * 2**20

@@ -18,7 +18,7 @@ from ...pipeline.frame import Frame
 from ...pipeline.light_table import CONSTANTS
 from .atlas import AtlasFormat
 from .lookup import format_defines, setting_defines, setting_uniforms
-from .records import table_rows
+from .map_records import table_rows
 from .shadow_map_pass import ShadowMapPass
 
 _FILE = Path(__file__).with_name("portable.glsl")

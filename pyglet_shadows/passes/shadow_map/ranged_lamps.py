@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ...geometry.boxes import Boxes
 from ...geometry.fitting.lamp import AHEAD, WIDEST_SPOT
-from ...geometry.fitting.levels import SMALLEST, Demand, levels_under
+from ...geometry.fitting.map_levels import SMALLEST, Demand, levels_under
 from ...geometry.fitting.tiles import Budget, Tile
 from ...geometry.projections import Floats
 from ...objects.emitters import Layout
@@ -24,8 +24,8 @@ from ...scene.instances import Indices
 from .atlas import Atlas, Piece
 from .casting import Casting
 from .depth_map import DepthMap, Drawing
+from .map_records import FIELDS, FIRST, PACKED, SAY, Records, head_record, tile_record
 from .plan import batch_boxes, fit_lamp
-from .records import FIELDS, FIRST, PACKED, SAY, Records, head_record, tile_record
 
 _TEXELS_A_PIXEL = 0.8  # halfway out to the range
 _BONUS = 128  # texels more, at most: small maps cost little, and lose most to their margins

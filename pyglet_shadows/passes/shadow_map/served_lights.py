@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...geometry.fitting.lamp import WIDEST_SPOT
-from ...geometry.fitting.levels import Demand
+from ...geometry.fitting.map_levels import Demand
 from ...geometry.fitting.tiles import Budget
 from ...objects.emitters import Emitters
 from ...pipeline.frame import Frame
@@ -19,10 +19,10 @@ from .depth_map import Drawing
 from .explain import PAINTED_VIEWS
 from .fitted_lights import FittedLights
 from .lookup import LOOKUP, format_defines, setting_defines, setting_uniforms
+from .map_records import NOWHERE, ROWS, Records, table_rows, uniform_heads
 from .memory import Request, Sizes
 from .plan import Planner
 from .ranged_lamps import RangedLamps
-from .records import NOWHERE, ROWS, Records, table_rows, uniform_heads
 
 if TYPE_CHECKING:
     from .shadow_map_pass import ShadowMapPass

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ...geometry.fitting.levels import pressure_for
+from ...geometry.fitting.map_levels import pressure_for
 from ...gpu.device import Device
 from ...pipeline.frame import Frame
 from .atlas import Atlas

@@ -1,4 +1,4 @@
-// Which maps a light has, and where they lie in the atlas. records.py describes the rows.
+// Which maps a light has, and where they lie in the atlas. map_records.py describes the rows.
 
 #if OWN_IN_TABLE
 uniform int own_first_row;
