@@ -33,11 +33,6 @@ uniform vec4 background;
 uniform vec4 screen_rect;
 uniform vec3 eye_forward;
 
-// Whether a bit is set.
-bool among(int set, int member) {
-    return set != 0 && ((set >> member) & 1) != 0;
-}
-
 // This fragment's pixel, counted from the corner of the graph's viewport.
 ivec2 pixel() {
     return ivec2(gl_FragCoord.xy - screen_rect.xy);
