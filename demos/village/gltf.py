@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from trimesh import Trimesh
+from trimesh import Trimesh, unitize
 
 from ..common.shapes import Floats, pose
 
@@ -52,11 +52,14 @@ def write(
         if parent:
             nodes[names.index(parent)].setdefault("children", []).append(len(nodes) - 1)
 
+    normals, colors = np.zeros((2, *mesh.vertices.shape))
+    np.add.at(normals, mesh.faces, mesh.triangles_cross[:, None])
+    colors[mesh.faces] = (mesh.visual.face_colors[:, None, :3] / 255) ** 2.2
     strongest = np.argsort(-weights, axis=1)[:, :4]
     attributes = {
         "POSITION": add(mesh.vertices),
-        "NORMAL": add(mesh.vertex_normals),
-        "COLOR_0": add((mesh.visual.vertex_colors[:, :3] / 255) ** 2.2),
+        "NORMAL": add(unitize(normals)),
+        "COLOR_0": add(colors),
         "JOINTS_0": add(strongest, "uint16"),
         "WEIGHTS_0": add(np.take_along_axis(weights, strongest, axis=1)),
     }
