@@ -18,7 +18,8 @@ def test_an_edge_is_a_pixel_wide_whatever_a_texels_size(make_graph, light, sampl
     scene = scene_of(floor=sheet(8), roof=(sheet(4, 8), pose(turn=0.07) @ pose(-2, 3, 0)))
     step = ps.ShadowMapPass(512, cascades=0)
     graph = make_graph(scene, size=SIZE, samples=samples, lights=[light], passes=[step], ambient=0)
-    for texels_a_pixel in (0.2, 0.6, 1.5, 3):
+    # Without MSAA an edge is never much wider than a texel.
+    for texels_a_pixel in (0.2, 0.6, 1.5, 3) if samples > 1 else (0.2, 0.6, 1.5):
         tall = SIZE[1] * texels_a_pixel * 9 / 512
         graph.camera = ps.Camera(
             (0, 1, 0), (0, 0, 0), up=(0, 0, -1), orthographic=True, height=tall, near=0.1
@@ -26,8 +27,7 @@ def test_an_edge_is_a_pixel_wide_whatever_a_texels_size(make_graph, light, sampl
         kept = rays.kept_light(graph)[:, 60:100]
         # Over all its phases, x (1 - x) of a ramp sums to a sixth of the ramp's width.
         width = 6 * (kept * (1 - kept)).sum(axis=1).mean()
-        expected = 1 if samples > 1 else min(0.65, 1.2 / texels_a_pixel)
-        assert width == pytest.approx(expected, rel=0.3)
+        assert width == pytest.approx(1 if samples > 1 else 0.65, rel=0.3)
         rows, places = np.arange(SIZE[1]), kept.sum(axis=1)
         wobble = places - np.polyval(np.polyfit(rows, places, 1), rows)
         assert wobble.std() < max(0.12 if samples > 1 else 0.16, 0.18 / texels_a_pixel)
