@@ -18,9 +18,10 @@ void keep_before_limit(vec4 base, float margins) {
 #else
     int mask = is_cut_away(base) ? 0 : -1;
 #endif
+    vec2 off_center = fract(gl_FragCoord.xy) - 0.5;  // under MSAA it may lie anywhere in the pixel
     int kept = 0;
     for (int i = 0; i < SAMPLES; ++i) {
-        float depth = gl_FragCoord.z + dot(slope, sample_offsets[i]);
+        float depth = gl_FragCoord.z + dot(slope, sample_offsets[i] - off_center);
         bool is_seen = depth <= depth_in(opaque_depth, i) + margin;
         kept |= int(is_seen && (!has_limit || depth + clearance <= depth_in(limit, i))) << i;
     }
