@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -81,23 +81,20 @@ class Source:
 
     def _add(self, path: Path, prefix: str) -> None:
         text = _read(path) if path.is_relative_to(_PACKAGE) else _read.__wrapped__(path)
-        key = path.resolve(), prefix if _OWN.search(text) else ""
+        key = path.resolve(), prefix if _has_own_names(text) else ""
         if key in self._open:
             return
         self._open.add(key)
         # The preprocessor must decide what is a repeat: the first time may be under a false #if.
         guard = self._guards.setdefault(key, f"INCLUDED_{len(self._guards)}")
         self._emit(str(path), f"#ifndef {guard}", f"#define {guard}")
-        for number, line in enumerate(text.splitlines(), start=1):
-            place = f"{path}:{number}"
-            if include := _INCLUDE.fullmatch(line):
-                self._add(_find(include[1], path.parent, place), prefix)
-            elif pragma := _PRAGMA.fullmatch(line):
-                self._add_snippets(pragma[1], place)
-            elif not _VERSION.fullmatch(line):
-                # Strict drivers refuse anything but ASCII, even in a comment.
-                code = line.partition("//")[0].encode("ascii", "replace").decode()
-                self._emit(place, _OWN.sub(prefix, code) if prefix else code)
+        for section in _sections(str(path), text, prefix):
+            self._lines += section.lines
+            self._places += section.places
+            if section.include:
+                self._add(_find(section.include, path.parent, section.end), prefix)
+            elif section.role:
+                self._add_snippets(section.role, section.end)
         self._emit(str(path), "#endif")
         self._open.remove(key)
 
@@ -111,6 +108,43 @@ class Source:
     def _emit(self, place: str, *lines: str) -> None:
         self._lines += lines
         self._places += [place] * len(lines)
+
+
+class _Section(NamedTuple):
+    """Lines of code, each with its file:line, and the include or pragma that ends them."""
+
+    lines: list[str]
+    places: list[str]
+    end: str = ""
+    include: str = ""
+    role: str = ""
+
+
+@lru_cache(maxsize=1024)
+def _sections(name: str, text: str, prefix: str) -> list[_Section]:
+    """Kept, since most files are part of many programs."""
+    sections: list[_Section] = []
+    lines: list[str] = []
+    places: list[str] = []
+    for number, line in enumerate(text.splitlines(), start=1):
+        place = f"{name}:{number}"
+        if include := _INCLUDE.fullmatch(line):
+            sections.append(_Section(lines, places, place, include=include[1]))
+            lines, places = [], []
+        elif pragma := _PRAGMA.fullmatch(line):
+            sections.append(_Section(lines, places, place, role=pragma[1]))
+            lines, places = [], []
+        elif not _VERSION.fullmatch(line):
+            # Strict drivers refuse anything but ASCII, even in a comment.
+            code = line.partition("//")[0].encode("ascii", "replace").decode()
+            lines.append(_OWN.sub(prefix, code) if prefix else code)
+            places.append(place)
+    return [*sections, _Section(lines, places)]
+
+
+@lru_cache(maxsize=256)
+def _has_own_names(text: str) -> bool:
+    return bool(_OWN.search(text))
 
 
 def _define(name: str, value: object) -> str:
