@@ -248,6 +248,20 @@ def test_glass_lies_over_a_batch(window, graph_of):
     assert rays.error(graph.capture()[130, 120], np.full(3, 0.5)) <= 1
 
 
+def test_water_bends_a_batch_as_it_does_a_scene(window, graph_of):
+    bed = shapes.scene_of(stone=(shapes.sheet(2), shapes.pose(y=-1)))
+    camera, pictures = look(window), []
+    for is_batch, ior in [(False, 1), (False, 1.33), (True, 1.33)]:
+        graph = graph_of(camera=camera, lights=[], ambient=1, passes=[])
+        graph.add_batch(batch_of(bed)) if is_batch else graph.spawn(bed)
+        water = ps.Material(opacity=0, transparency="refractive", ior=ior, thickness=0.9)
+        graph.spawn(shapes.sheet(20)).material = water
+        pictures.append(graph.capture()[..., 0] > 200)
+    unbent, scene, batch = pictures
+    assert (scene != unbent).sum() > 0.5 * scene.sum() > 100
+    assert (batch != scene).sum() < 0.02 * scene.sum()
+
+
 def test_a_model_moved_inside_on_draw_does_not_lag(window, graph_of):
     game, graph = Game(window, yard_batch()), graph_of().attach()
     cube = pyglet.model.Cube(batch=game.batch)
