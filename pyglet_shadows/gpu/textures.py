@@ -18,6 +18,7 @@ _FORMATS = {  # bytes a texel, and the format and type of a transfer
     "r8": (1, "red", "unsigned_byte"),
     "rgba8": (4, "rgba", "unsigned_byte"),
     "srgb8_alpha8": (4, "rgba", "unsigned_byte"),
+    "r16f": (2, "red", "float"),
     "r32f": (4, "red", "float"),
     "rgba16f": (8, "rgba", "float"),
     "rgba32f": (16, "rgba", "float"),

@@ -23,6 +23,7 @@ from .surfaces import BY_CHANNEL, LAYER_FORMAT, SOLID, Surfaces
 _HERE = Path(__file__).parent
 _PEEL, _LAYER, _TAIL = _HERE / "peel.frag", _HERE / "layer.frag", _HERE / "tail.frag"
 _AVERAGE = _HERE / "average.frag"
+_TINTING = ("filtered", "refractive")
 _NEAREST = RasterState("less")
 _ON_LAYER = RasterState("equal", depth_write=False, blend=BY_CHANNEL)
 
@@ -98,7 +99,12 @@ def _blend_tail(surfaces: Surfaces, last: GpuTexture | None, solid: GpuTexture |
     """The panes between those two depths, averaged (after McGuire and Bavoil 2013)."""
     frame, attached = surfaces.frame, [last] if last else []
     behind_last = RasterState("greater" if last else None, depth_write=False)
-    sums = {name: surfaces.texture(name, COLOR_FORMAT) for name in ("light", "density")}
+    # By all styles, and not those in view, or the texture would be made again as the eye turns.
+    is_tinted = any(style.transparency in _TINTING for style in frame.instances.styles)
+    sums = {
+        "light": surfaces.texture("light", COLOR_FORMAT),
+        "density": surfaces.texture("density", COLOR_FORMAT if is_tinted else "r16f"),
+    }
     frame.device.set_target(target_of(*sums.values(), *attached))
     frame.device.clear((0, 0, 0, 0))
     summing = behind_last._replace(blend=("one", "one"))
@@ -109,4 +115,4 @@ def _blend_tail(surfaces: Surfaces, last: GpuTexture | None, solid: GpuTexture |
     frame.device.set_target(target_of(frame.canvas.color, *attached))
     state = behind_last._replace(blend=BY_CHANNEL, scissor=area)
     with surfaces.by_sample():
-        frame.fill(_AVERAGE, state, surfaces.defines, sums)
+        frame.fill(_AVERAGE, state, surfaces.defines, {**sums, "is_tinted": is_tinted})
