@@ -158,6 +158,26 @@ def test_a_box_on_a_translucent_floor_is_on_top_all_over(make_graph, samples):
         assert rays.error(graph.capture(), np.array((0.2, 0, 0.75))) <= 2
 
 
+@pytest.mark.parametrize("samples", [1, 4])
+def test_the_faces_that_two_boxes_share_are_in_order_all_over(make_graph, samples):
+    scene = scene_of(low=(box(9, 1, 9), pose(y=-1)), high=(box(7, 1, 7), pose(turn=0.4)))
+    graph = make_graph(scene, size=SIZE, samples=samples, lights=[], passes=[])
+    graph.node("low").material = flat((1, 0, 0), opacity=0.5, double_sided=True)
+    graph.node("high").material = flat((0, 0, 1), opacity=0.5, double_sided=True)
+    near, far = 3 / 4, 3 / 16
+    for eye, expected in [((0.5, 3, 0.8), (far, 0, near)), ((3, -2, 1), (near, 0, far))]:
+        graph.camera = ps.Camera(eye, (0, 0, 0), fov=4)
+        assert rays.error(graph.capture(), np.array(expected)) <= 2
+
+
+def test_panes_that_tint_nothing_take_less_memory(stack):
+    graph, show = stack(4)
+    show(flat((1, 0, 0), opacity=0.5))
+    plain = graph.stats.gpu_bytes
+    show(flat((1, 0, 0), opacity=0.5, transparency="filtered"))
+    assert graph.stats.gpu_bytes - plain >= 24 * SIZE[0] * SIZE[1]
+
+
 def test_without_sample_shading_only_edges_differ(stack):
     graph, show = stack(4)
     panes = [flat(color, opacity=0.5) for color in np.eye(3)] + [glow((0.2, 0, 0))]
