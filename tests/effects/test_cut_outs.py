@@ -22,7 +22,7 @@ WHITE = ps.Material("#ffffff", unlit=True)
 
 def sprite(alpha):
     """White, and black where it is empty."""
-    return np.dstack([alpha > 0] * 3 + [alpha]).astype(float)
+    return np.dstack([255 * np.uint8(alpha > 0)] * 3 + [np.rint(255.0 * alpha).astype(np.uint8)])
 
 
 def card(alpha, cutoff=0.5, **sampling):

@@ -83,7 +83,7 @@ def test_a_shadow_is_fogged_like_its_surface(make_graph, shadows, inside):
 @pytest.mark.parametrize("up", [(0, 1, 0), (2, 0, 0), (1, -1, 0.5)])
 @pytest.mark.parametrize("orthographic", [False, True])
 def test_height_fog_is_the_integral_of_its_density(in_fog, up, orthographic):
-    size = (81, 61)  # odd, so that the middle row and column of rays are exactly level
+    size = (41, 31)  # odd, so that the middle row and column of rays are exactly level
     camera = ps.Camera((0, 1, 9), (0, 1, 0), orthographic=orthographic)
     fog = ps.FogPass("exp", height_falloff=0.7, base_height=0.5, up=up, **SETTINGS)
     picture = in_fog(fog, scene_of(wall=pane(60)), camera, size=size).capture()

@@ -5,13 +5,14 @@ import pytest
 from trimesh import PointCloud, creation
 
 import pyglet_shadows as ps
-from tests.conftest import SIZE
 from tests.support import rays
 from tests.support.shapes import ball, pane, pose, scene_of
 
+SIZE, ROW = (320, 20), 10  # rays are bent sideways, so a strip will do
 PIXELS = 120  # to the unit
-PARALLEL = ps.Camera((0, 0, 9), (0, 0, 0), orthographic=True, height=2)
-PERSPECTIVE = ps.Camera((0, 0, 9), (0, 0, 0), fov=np.degrees(2 * np.arctan(1 / 12)))
+HEIGHT = SIZE[1] / PIXELS
+PARALLEL = ps.Camera((0, 0, 9), (0, 0, 0), orthographic=True, height=HEIGHT)
+PERSPECTIVE = ps.Camera((0, 0, 9), (0, 0, 0), fov=np.degrees(2 * np.arctan(HEIGHT / 24)))
 
 
 @pytest.fixture
@@ -20,7 +21,8 @@ def stripe_behind(make_graph):
 
     def make(glass, camera=PARALLEL, stripe=0.1, **settings):
         backdrop = {"wall": (pane(30), pose(z=-3.01)), "stripe": (pane(stripe, 30), pose(z=-3))}
-        graph = make_graph(scene_of(glass=glass, **backdrop), camera=camera, lights=[], ambient=0)
+        scene = scene_of(glass=glass, **backdrop)
+        graph = make_graph(scene, size=SIZE, camera=camera, lights=[], ambient=0)
         graph.node("stripe").material = ps.Material("#ffffff", unlit=True)
         graph.node("glass").material = ps.Material(
             "#ffffff", opacity=0, transparency="refractive", **settings
@@ -31,7 +33,7 @@ def stripe_behind(make_graph):
 
 
 def stripe_centres(graph):
-    row = rays.linear(graph.capture())[120]
+    row = rays.linear(graph.capture())[ROW]
     return (np.arange(320) + 0.5 - 160) @ row / row.sum(axis=0)
 
 
@@ -41,15 +43,17 @@ def shift(thickness, tilt, ior):
 
 
 @pytest.mark.parametrize("camera", [PARALLEL, PERSPECTIVE], ids=["orthographic", "perspective"])
-@pytest.mark.parametrize(("tilt", "ior"), [(0.7, 1.5), (-0.5, 2.4), (0.9, 1.33), (0.7, 1.0)])
-def test_a_tilted_slab_shifts_what_is_behind_it(stripe_behind, camera, tilt, ior):
-    graph = stripe_behind((creation.box((4, 4, 0.8)), pose(turn=tilt)), camera, ior=ior)
-    expected = shift(0.8, tilt, ior)
-    if camera is PERSPECTIVE:  # the ray that finds the stripe meets the slab at its own angle
-        for _ in range(5):
-            slant = np.arctan(expected / PIXELS / 12)
-            expected = shift(0.8, tilt + slant, ior) / np.cos(slant)
-    assert stripe_centres(graph) == pytest.approx([expected] * 3, abs=2)
+def test_a_tilted_slab_shifts_what_is_behind_it(stripe_behind, camera):
+    graph = stripe_behind(creation.box((4, 4, 0.8)), camera)
+    for tilt, ior in [(0.7, 1.5), (-0.5, 2.4), (0.9, 1.33), (0.7, 1.0)]:
+        graph.set_transforms(["glass"], [pose(turn=tilt)])
+        graph.node("glass").material.ior = ior
+        expected = shift(0.8, tilt, ior)
+        if camera is PERSPECTIVE:  # the ray that finds the stripe meets the slab at its own angle
+            for _ in range(5):
+                slant = np.arctan(expected / PIXELS / 12)
+                expected = shift(0.8, tilt + slant, ior) / np.cos(slant)
+        assert stripe_centres(graph) == pytest.approx([expected] * 3, abs=2), (tilt, ior)
 
 
 @pytest.mark.parametrize("scale", [1, 2])
@@ -74,7 +78,7 @@ def test_fresnel_takes_its_share(stripe_behind, tilt):
     across = (outside - 1.5 * inside) / (outside + 1.5 * inside)
     along = (1.5 * outside - inside) / (1.5 * outside + inside)
     mirrored = (across**2 + along**2) / 2
-    assert rays.error(graph.capture()[110:130, 150:170], (1 - mirrored) / (1 + mirrored)) <= 2
+    assert rays.error(graph.capture()[:, 150:170], (1 - mirrored) / (1 + mirrored)) <= 2
 
 
 @pytest.mark.parametrize(("ior", "passes"), [(1.2, True), (1.5, False)])
@@ -82,13 +86,13 @@ def test_total_internal_reflection_in_a_prism(stripe_behind, ior, passes):
     """Rays enter head on and meet the back at 45°, which is past the critical angle of 1.5."""
     corners = [(x, y, z) for x, z in ((-1, 1), (1, 1), (1, -1)) for y in (-2, 2)]
     graph = stripe_behind(PointCloud(corners).convex_hull, stripe=20, ior=ior)
-    assert (rays.linear(graph.capture())[120, 160, 0] > 0.8) == passes
+    assert (rays.linear(graph.capture())[ROW, 160, 0] > 0.8) == passes
 
 
 def test_a_ball_turns_the_picture_around(stripe_behind):
     graph = stripe_behind(ball(0.8, 4), stripe=0.6)
     graph.set_transforms(["stripe"], [pose(0.5, 0, -3)])
-    row = rays.linear(graph.capture())[120, :, 0]
+    row = rays.linear(graph.capture())[ROW, :, 0]
     x = (np.arange(SIZE[0]) + 0.5 - 160) / PIXELS
     inner = np.abs(x) < 0.5
     incidence = np.arcsin(x[inner] / 0.8)
@@ -103,4 +107,4 @@ def test_a_ball_turns_the_picture_around(stripe_behind):
 def test_what_stands_before_the_glass_is_not_seen_through_it(stripe_behind):
     graph = stripe_behind((creation.box((4, 4, 0.8)), pose(turn=0.7)))
     graph.set_transforms(["stripe"], [pose(z=4)])
-    assert (graph.capture()[120, :, 0] > 0).sum() == 12
+    assert (graph.capture()[ROW, :, 0] > 0).sum() == 12

@@ -1,6 +1,6 @@
 """Blending and tinted shadows against their formulas."""
 
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -48,21 +48,19 @@ def unlit(make_graph):
     return make
 
 
-@pytest.mark.parametrize("count", [1, 2, 3, 4])
-@pytest.mark.parametrize(
-    "kinds",
-    [["interpolated"] * 4, ["filtered"] * 4, ["filtered", "interpolated"] * 2],
-    ids=["interpolated", "filtered", "mixed"],
-)
-def test_layers_in_every_order(unlit, kinds, count):
-    panes = [(kind, *look) for kind, look in zip(kinds, PANES, strict=True)][:count]
-    names = [f"pane{i}" for i in range(count)]
-    graph = unlit(scene_of(**dict.fromkeys(names, pane(8))))
-    for name, each in zip(names, panes, strict=True):
-        graph.node(name).material = material(*each)
-    for depths in permutations(range(count)):
-        graph.set_transforms(names, [pose(z=-depth) for depth in depths])
-        assert rays.error(graph.capture(), blended([panes[i] for i in np.argsort(depths)])) <= 2
+def test_layers_in_every_order(unlit):
+    graph = unlit(None)
+    mixes = ["interpolated"] * 4, ["filtered"] * 4, ["filtered", "interpolated"] * 2
+    for kinds, count in product(mixes, (1, 2, 3, 4)):
+        panes = [(kind, *look) for kind, look in zip(kinds, PANES, strict=True)][:count]
+        names = [f"pane{i}" for i in range(count)]
+        graph.scene = scene_of(**dict.fromkeys(names, pane(8)))
+        for name, each in zip(names, panes, strict=True):
+            graph.node(name).material = material(*each)
+        for depths in permutations(range(count)):
+            graph.set_transforms(names, [pose(z=-depth) for depth in depths])
+            expected = blended([panes[i] for i in np.argsort(depths)])
+            assert rays.error(graph.capture(), expected) <= 2, (kinds, depths)
 
 
 @pytest.mark.parametrize("samples", [1, 4])
@@ -148,20 +146,24 @@ OVERHEAD = [
 DOWN = ps.Camera((0, 1, 0), (0, 0, 0), up=(0, 0, -1), fov=20)
 
 
+def small_maps():
+    return {"size": SIZE, "ambient": 0, "passes": [ps.ShadowMapPass(256)]}
+
+
 @pytest.mark.parametrize("light", OVERHEAD, ids=["sun", "point", "spot", "soft"])
-@pytest.mark.parametrize("kind", ["interpolated", "filtered"])
-def test_panes_tint_what_lies_behind_them_and_nothing_else(make_graph, light, kind):
+def test_panes_tint_what_lies_behind_them_and_nothing_else(make_graph, light):
     heights = {"floor": 0, "high": 5, "low": 3, "under": -2}
-    scene = scene_of(**{name: (sheet(4), pose(y=y)) for name, y in heights.items()})
-    graph = make_graph(scene, size=SIZE, camera=DOWN, lights=[light], ambient=0)
-    for name, look in zip(["high", "low", "under"], PANES, strict=False):
-        graph.node(name).material = material(kind, *look)
-    high, low = (through(kind, *look) for look in PANES[:2])
-    assert rays.error(graph.capture(), high * low) <= 2
-    graph.set_transforms(["low"], [pose(y=-1)])
-    assert rays.error(graph.capture(), high) <= 2
-    graph.set_transforms(["high"], [pose(y=-3)])
-    assert rays.error(graph.capture(), 1.0) <= 2
+    graph = make_graph(camera=DOWN, lights=[light], **small_maps())
+    for kind in ("interpolated", "filtered"):
+        graph.scene = scene_of(**{name: (sheet(4), pose(y=y)) for name, y in heights.items()})
+        for name, look in zip(["high", "low", "under"], PANES, strict=False):
+            graph.node(name).material = material(kind, *look)
+        high, low = (through(kind, *look) for look in PANES[:2])
+        assert rays.error(graph.capture(), high * low) <= 2, kind
+        graph.set_transforms(["low"], [pose(y=-1)])
+        assert rays.error(graph.capture(), high) <= 2, kind
+        graph.set_transforms(["high"], [pose(y=-3)])
+        assert rays.error(graph.capture(), 1.0) <= 2, kind
 
 
 def test_a_planar_shadow_takes_a_panes_tint(make_graph):
@@ -176,7 +178,7 @@ def test_a_planar_shadow_takes_a_panes_tint(make_graph):
 @pytest.mark.parametrize("light", OVERHEAD[:2], ids=["sun", "point"])
 def test_a_pane_receives_shadows_but_not_its_own(make_graph, light):
     scene = scene_of(glass=sheet(4), roof=(sheet(4), pose(y=3)))
-    graph = make_graph(scene, size=SIZE, camera=DOWN, lights=[light], ambient=0)
+    graph = make_graph(scene, camera=DOWN, lights=[light], **small_maps())
     graph.node("glass").material = ps.Material("#ffffff", opacity=0.6)
     assert rays.error(graph.capture(), 0.0) == 0
     graph.node("roof").material = material("filtered", *PANES[0])
@@ -206,7 +208,7 @@ def test_a_closed_mesh_with_one_window_keeps_its_other_walls(make_graph):
         (255, 255, 255, 0 if y > 0.5 else 255) for _, y, _ in house.face_normals
     ]
     scene = scene_of(floor=sheet(9), house=(house, pose(y=3)))
-    graph = make_graph(scene, size=SIZE, camera=DOWN, lights=OVERHEAD[:1], ambient=0)
+    graph = make_graph(scene, camera=DOWN, lights=OVERHEAD[:1], **small_maps())
     assert rays.error(graph.capture(), 0.0) == 0  # the floor, under the house's opaque bottom
     graph.camera = ps.Camera((0, 6, 0), (0, 0, 0), up=(0, 0, -1), fov=20)
     assert rays.error(graph.capture(), 1.0) <= 1  # that bottom, through the window
