@@ -44,7 +44,9 @@ Cover cover(bool is_multisampled) {
 
     float read = is_far ? max(level - 0.5, 1.0) : 0.0;
     mat2 spread = is_far ? mat2(1.0 / size.x, 0.0, 0.0, 1.0 / size.y) * exp2(read + 2.0) : steps;
-    bool is_filtered = is_far || (SMOOTH_TEXELS != 0 && level <= 0.75);
+    // On a slanted card a pixel may be small in area and still span many texels one way.
+    vec2 spanned = (abs(steps[0]) + abs(steps[1])) * size;
+    bool is_filtered = is_far || (SMOOTH_TEXELS != 0 && level <= 0.75 && max(spanned.x, spanned.y) < 2.0);
 
     // The centre settles most pixels. The rest take four more taps: near by, to smooth an edge;
     // from afar, to see whether this is a plain edge between leaf and sky, which chance would fray.

@@ -57,6 +57,16 @@ def test_coverage_is_the_same_at_any_distance_and_angle(make_graph, samples):
             assert share == pytest.approx(alpha.mean(), abs=0.04), (name, distance)
 
 
+def test_thin_wires_keep_their_share_where_only_one_way_is_shrunk(make_graph):
+    graph = make_graph(size=SIZE, samples=4, lights=[], passes=[])
+    wires = X[:32] % 8 == 0
+    for distance, turn in [(1, 0), (2, 0), (2, 1.0), (2, 1.2), (4, 0)]:
+        graph.scene = scattered_cards(distance, turn)
+        graph.camera = ps.Camera((0, 0, distance), (0, 0, 0))
+        share = covered_share(graph, card(wires))
+        assert share == pytest.approx(wires.mean(), abs=0.02), (distance, turn)
+
+
 def test_any_cutoff_and_opacity_keep_their_share_of_a_soft_image(make_graph):
     graph = make_graph(scattered_cards(20), size=SIZE, samples=4, lights=[], passes=[])
     graph.camera = ps.Camera((0, 0, 20), (0, 0, 0))
