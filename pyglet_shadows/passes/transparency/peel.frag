@@ -12,8 +12,8 @@ void main() {
     bool is_hidden = gl_FragCoord.z > opaque + coplanar_margin(opaque);
     bool is_hole = is_cut_away(base);
     bool is_peeled = !is_first && gl_FragCoord.z <= depth_in(peeled, THIS_SAMPLE);
-    if (is_hidden || is_hole || is_peeled) discard;
 #ifdef SOLID
-    if (any(greaterThan(transmittance(base), vec3(SOLID)))) discard;
+    if (any(greaterThan(transmittance(base), vec3(SOLID)))) discard;  // first, as it takes derivatives
 #endif
+    if (is_hidden || is_hole || is_peeled) discard;
 }
