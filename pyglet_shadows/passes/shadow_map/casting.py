@@ -15,7 +15,6 @@ from ...objects.lights import Emitter
 from ...pipeline.frame import Frame
 from ...pipeline.painter import Technique
 from ...scene.instances import Indices
-from .floor import NO_FLOOR
 
 _COVER_TEXELS = 8  # a filter reads this far into the part that a finer tile covers
 
@@ -25,31 +24,21 @@ class Casting:
 
     Args:
         spread: The widest soft kernel's reach, in the plane's units.
-        floor: An instance that is left out, since its shadow cannot be seen.
     """
 
     def __init__(
-        self,
-        frame: Frame,
-        emitter: Emitter,
-        polygon_offset: tuple[float, ...],
-        spread: float,
-        floor: int = NO_FLOOR,
+        self, frame: Frame, emitter: Emitter, polygon_offset: tuple[float, ...], spread: float
     ) -> None:
-        self.frame, self._emitter, self._spread, self._floor = frame, emitter, spread, floor
+        self.frame, self._emitter, self._spread = frame, emitter, spread
         self.batches = [batch for batch in frame.batches if batch.casts_shadows]
         state = RasterState("less", depth_clamp=True, polygon_offset=polygon_offset)
         self.technique = Technique(state=state)
-        self.settings = frame.view.origin.tobytes(), polygon_offset, spread, floor
+        self.settings = frame.view.origin.tobytes(), polygon_offset, spread
         self._extents: tuple[Indices | slice, Floats, Floats] | None = None
 
     @cached_property
     def _casts(self) -> NDArray[np.bool_]:
-        casts = self.frame.instances.blocking(self._emitter.place)
-        if self._floor != NO_FLOOR:
-            casts = casts.copy()
-            casts[self._floor] = False
-        return casts
+        return self.frame.instances.blocking(self._emitter.place)
 
     @cached_property
     def moving(self) -> NDArray[np.bool_]:

@@ -9,7 +9,6 @@ from ...pipeline.frame import Frame
 from .atlas import Atlas
 from .casting import Casting
 from .depth_map import DepthMap, Drawing
-from .floor import NO_FLOOR, FloorFinder
 from .map_records import FIRST, NOWHERE, Records, head_record, tile_record
 from .plan import Plan, Planner, is_cube
 
@@ -20,16 +19,15 @@ class FittedLights:
     Attributes:
         plans: By the index of their emitter.
         area: How much of a page each of their maps takes.
-        skips_floor: For suns: whether their maps may leave out what FloorFinder finds.
     """
 
     def __init__(self, atlas: Atlas) -> None:
-        self._atlas, self._floors = atlas, FloorFinder()
+        self._atlas = atlas
         self._maps: dict[Hashable, DepthMap] = {}
         self._in_use: dict[int, list[tuple[Tile, DepthMap]]] = {}
         self._size = 0
         self.plans: dict[int, Plan] = {}
-        self.area, self.skips_floor = 0.0, False
+        self.area = 0.0
 
     def plan(self, planner: Planner, indices: Sequence[int], budget: Budget) -> None:
         if budget.size != self._size:
@@ -54,9 +52,7 @@ class FittedLights:
 
     def prepare(self, frame: Frame, offset: tuple[float, ...]) -> Iterator[Drawing | None]:
         for index, pairs in self._in_use.items():
-            emitter = frame.emitters[index]
-            floor = self._floors.find(frame, emitter.place[:3]) if self.skips_floor else NO_FLOOR
-            casting = Casting(frame, emitter, offset, self.plans[index].spread, floor)
+            casting = Casting(frame, frame.emitters[index], offset, self.plans[index].spread)
             for tile, depth_map in pairs:
                 yield depth_map.prepare(casting, tile)
 

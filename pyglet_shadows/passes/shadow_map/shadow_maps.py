@@ -42,8 +42,6 @@ class ShadowMaps:
         atlas = self._atlas_for(shares)
         for group, sizes in zip(groups, shares.sizes, strict=True):
             group.plan(frame, atlas, sizes)
-            # A view shows the map itself, and a small bias is there to show acne.
-            group.suns.skips_floor = not group.step.view and group.step.bias >= 1
         self._is_sound = False
         self._draw(frame, groups, atlas, shares)
         self._is_sound = True
