@@ -119,5 +119,5 @@ def _clear_depth(boxes: Boxes, gaps: Floats, distance: float, far: float) -> flo
     if gaps.all():
         closest /= 16
     # But that is for the ground. A small thing is spared, however vast the scene around it.
-    spared = np.minimum(2e-4 * boxes.half.max(axis=0), closest)
+    spared = np.minimum(4e-3 * boxes.half.max(axis=0), closest)
     return max(float(np.maximum(gaps, spared).min()), least)

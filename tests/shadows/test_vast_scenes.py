@@ -52,3 +52,17 @@ def test_a_lamp_shadows_what_is_close_to_it(make_graph, vastness, spot):
     score = rays.score(rays.trace(scene_of(**near), camera, lamp, SIZE), rays.kept_light(graph))
     assert score.shadowed > 1
     assert score.wrong < 0.3
+
+
+def test_a_vast_ground_does_not_show_through_slanted_walls(make_graph):
+    turn = pose(turn=0.7)
+    scene = scene_of(
+        land=(box(4000, 1, 4000), turn @ pose(y=-1)), room=(box(6, 3, 6), turn @ pose(y=0.1))
+    )
+    graph = make_graph(scene, size=SIZE, camera=ps.Camera((1.5, 1.6, 1), (0, 1, 0)), passes=[])
+    graph.node("land").material = ps.Material("#ff0000", unlit=True)
+    graph.node("room").material = ps.Material(double_sided=True)
+    for bearing in range(0, 360, 15):
+        way = np.cos(np.radians(bearing)), -0.2, np.sin(np.radians(bearing))
+        graph.camera.target = graph.camera.eye + way
+        assert not (graph.capture()[..., :3] == (255, 0, 0)).all(axis=-1).any()
