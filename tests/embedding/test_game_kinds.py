@@ -383,6 +383,13 @@ def test_the_games_polygon_mode_and_depth_switch(window, graph_of, game):
     assert np.unique(run(window, game.batch.draw)).tolist() == [0, 255]
 
 
+def test_shadows_are_as_clean_beside_a_scene(window, graph_of, game, expected):
+    graph = graph_of(camera=ps.WindowCamera())
+    graph.add_batch(game.batch)
+    graph.spawn(shapes.box(0.1, 0.1, 0.1), matrix=shapes.pose(y=-0.15))  # inside the floor
+    assert (np.abs(graph.capture()[..., :3] - expected) > 30).mean() < 0.002
+
+
 def test_a_game_with_bars_beside_its_picture(window, graph_of, game):
     graph_of().attach().add_batch(game.batch)
     gl.glViewport(30, 0, 100, 120)

@@ -45,9 +45,6 @@ void main() {
             ++bare;
         }
     }
-#if PRESENTS == 0
-    if (bare == SAMPLES) discard;
-#endif
 
 #if SAMPLES > 1
     for (int turn = 0; turn < SAMPLES && pending != 0; ++turn) {
@@ -70,6 +67,7 @@ void main() {
 #if PRESENTS
     present(sum / float(SAMPLES), float(bare) / float(SAMPLES), depths[0]);
 #else
+    if (bare == SAMPLES) discard;  // last, as llvmpipe gets the filter's loop wrong after a discard
     fragment = sum / float(SAMPLES);
 #endif
 }
