@@ -93,6 +93,8 @@ class Engine:
         """Leave the game's programs that have SHADER_SOURCE unlit, but fit to be drawn with."""
         if self._renderer and self._window.context:
             with made_current(self._window):
+                if self.batches:
+                    self._game_shaders.assign_units()
                 self._game_shaders.switch_off()
 
     def draw(self, target: Any) -> None:

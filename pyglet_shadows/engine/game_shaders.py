@@ -43,6 +43,11 @@ class GameShaders:
         self._find_programs()
         self._programs.send_again()
 
+    def assign_units(self) -> None:
+        """Until then the library's samplers share unit 0 with the game's, which GL refuses."""
+        self._programs.serve(self._batches.programs.all())
+        self._find_programs()
+
     def switch_off(self) -> None:
         """Until the next frame has its shadow maps."""
         if self._bound or self._programs or self._batches.all:

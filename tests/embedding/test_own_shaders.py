@@ -168,6 +168,14 @@ def test_without_its_graph_the_program_is_unlit(window, graph_of, program):
     window.pop_handlers()
 
 
+def test_a_batch_that_is_not_said_to_shade_itself_is_dimmed(window, graph_of):
+    program = ShaderProgram(Shader(VERTEX, "vertex"), Shader(FRAGMENT, "fragment"))
+    graph = graph_of(camera=look(window))
+    graph.add_batch(lit_batch(program, blocks()))
+    picture = captured(graph)
+    assert picture.max() == 255 and ((picture > 90) & (picture < 130)).mean() > 0.02
+
+
 def test_what_it_cannot_show_is_told(window, graph_of, program):
     graph = graph_of(blocks(), passes=[ps.PlanarShadowPass()])
     graph.bind(program)
