@@ -67,7 +67,7 @@ void main() {
 #if PRESENTS
     present(sum / float(SAMPLES), float(bare) / float(SAMPLES), depths[0]);
 #else
-    if (bare == SAMPLES) discard;  // last, as llvmpipe gets the filter's loop wrong after a discard
+    if (bare == SAMPLES) discard;  // last: any earlier, llvmpipe blotches the shadows' edges
     fragment = sum / float(SAMPLES);
 #endif
 }
