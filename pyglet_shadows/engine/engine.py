@@ -23,7 +23,7 @@ from ..host.game_loop import GameLoop
 from ..host.game_targets import target_in
 from ..host.window import made_current, pixel_rect
 from ..host.window_matrices import WindowMatrices
-from ..objects.game_cameras import WindowCamera
+from ..objects.game_cameras import MatrixCamera, WindowCamera
 from ..passes.defaults import ImplicitPasses
 from ..pipeline.canvas import DEPTH_FORMAT
 from ..pipeline.renderer import Renderer
@@ -151,6 +151,10 @@ class Engine:
     @property
     def follows_window(self) -> bool:
         return isinstance(self._graph.camera, WindowCamera)
+
+    @property
+    def is_given_camera(self) -> bool:
+        return isinstance(self._graph.camera, MatrixCamera)
 
     @property
     def _whole_target(self) -> Target:

@@ -131,13 +131,15 @@ class AddedBatch:
         self._games = games if keeps_place else steerer.camera or games
         if self._games and self._is_check:
             steerer.reset(self._games)
-        if not steerer.is_steerable:
-            names = steerer.matrix_names()
-            self.problem = advice.not_steered(self.label, names, steerer.has_own_uniforms)
+        if not steerer.is_steerable and steerer.sets_window:
+            self.problem = advice.sets_window(self.label)
+        elif not steerer.is_steerable:
+            names, are_known = steerer.matrix_names(), steerer.has_own_uniforms
+            self.problem = advice.not_steered(self.label, names, are_known, self.is_wrapped)
         elif steerer.is_per_object and not is_given and (is_flat or not steerer.has_own_uniforms):
             self.problem = advice.camera_per_object(self.label, steerer.matrix_names())
         elif self._games is None or (is_flat and steerer.has_own_uniforms and not steerer.camera):
-            self.problem = advice.no_camera(steerer.matrix_names())
+            self.problem = advice.no_camera(steerer.matrix_names(), self.is_wrapped)
         else:
             self.problem = None
         return self.problem is None

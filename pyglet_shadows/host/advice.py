@@ -33,13 +33,13 @@ ELSEWHERE = (
 )
 
 
-def no_camera(matrices: Sequence[str] = ()) -> str:
+def no_camera(matrices: Sequence[str], is_wrapped: bool) -> str:
     found = f" The shaders' matrix uniforms are {_listed(matrices)}." if matrices else ""
     return (
         f"no 3D camera has been seen: window.view and window.projection are flat, and no uniform "
         f"is known to hold one, so the game's picture is left as it is.{found} Write "
-        f"{_uniforms_line(matrices)}, or give the graph {_MATRIX_CAMERA}. If the flat matrices "
-        f"are meant, give it camera=WindowCamera()"
+        f"{_uniforms_line(matrices, is_wrapped)}, or give the graph {_MATRIX_CAMERA}. If the "
+        f"flat matrices are meant, give it camera=WindowCamera()"
     )
 
 
@@ -50,7 +50,24 @@ def camera_per_object(label: str, matrices: Sequence[str]) -> str:
     )
 
 
-def not_steered(label: str, matrices: Sequence[str], has_known_uniforms: bool) -> str:
+def drawn_with_other_views(label: str) -> str:
+    return (
+        f"{label} is drawn again with another window.view, and only its first call has shadows. "
+        f"If each view holds an object's model, give the graph {_MATRIX_CAMERA}"
+    )
+
+
+def sets_window(label: str) -> str:
+    return (
+        f"{label} cannot be drawn from a light: it sets window.view or window.projection while it "
+        f"draws. {_LEFT} Move those lines out of it: set the camera before the call, as in "
+        f"`window.view = view; draw()`, and draw the HUD after it"
+    )
+
+
+def not_steered(
+    label: str, matrices: Sequence[str], has_known_uniforms: bool, is_wrapped: bool
+) -> str:
     start = f"{label} cannot be drawn from a light"
     recipe = (
         f"give the graph {_MATRIX_CAMERA}, and write graph.wrap(draw, set_camera=function), with "
@@ -64,14 +81,15 @@ def not_steered(label: str, matrices: Sequence[str], has_known_uniforms: bool) -
     return (
         f"{start}: its camera is in none of the usual uniforms, or it sets the camera while it "
         f"draws. {_LEFT} Its matrix uniforms are {_listed(matrices)}. Write "
-        f"{_uniforms_line(matrices)} with the right names; or {recipe}"
+        f"{_uniforms_line(matrices, is_wrapped)} with the right names; or {recipe}"
     )
 
 
-def _uniforms_line(matrices: Sequence[str]) -> str:
+def _uniforms_line(matrices: Sequence[str], is_wrapped: bool) -> str:
+    call = "graph.wrap(draw" if is_wrapped else "add_batch(batch"
     if len(matrices) == 1:
-        return f'add_batch(batch, uniforms={{"view_projection": "{matrices[0]}"}})'
-    return 'add_batch(batch, uniforms={"view": "…", "projection": "…"})'
+        return f'{call}, uniforms={{"view_projection": "{matrices[0]}"}})'
+    return f'{call}, uniforms={{"view": "…", "projection": "…"}})'
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+import numpy as np
+
 from ..gpu import backdrop
 from ..gpu.device import Target
 from ..gpu.raster import Rect
@@ -32,6 +34,8 @@ class Graph(Protocol):
     def has_viewport(self) -> bool: ...
     @property
     def follows_window(self) -> bool: ...
+    @property
+    def is_given_camera(self) -> bool: ...
 
     def draw_on_cue(
         self, matrices: WindowMatrices, batches: list[AddedBatch], at: Target | None, is_late: bool
@@ -100,8 +104,11 @@ class Attachment:
             self._await_if_changed(batch)
         elif not batch.is_awaited:
             self._repeated.add(batch)
-            if calls.calls[-1].window == matrices:  # another camera would be a mirror's
+            first = calls.calls[-1].window
+            if first == matrices:
                 self._await_if_changed(batch)
+            elif first and _differ_by_a_model(first, matrices):
+                self._await_other_views(batch)
             return False
         batch.called_in, was_settled = cue.frame, cue.state is State.SETTLED
         must_wait = cue.will_wait(batch.is_awaited, len(self._awaited))
@@ -161,6 +168,15 @@ class Attachment:
             for each in self._frame.called:
                 each.is_awaited = True
 
+    def _await_other_views(self, batch: AddedBatch) -> None:
+        """Only the game can say which part of such a view is the camera."""
+        if batch.steerer.has_own_uniforms or batch not in (self._frame.shown or ()):
+            return
+        if self.graph.is_given_camera:
+            batch.is_awaited = True
+        else:
+            self.graph.advice.warn(advice.drawn_with_other_views(batch.label))
+
     def _review(self) -> None:
         """Say why the graph has never drawn, unless the game seems to be showing a menu."""
         graph, pixels = self.graph, backdrop.read(self.graph.rect)
@@ -173,3 +189,9 @@ class Attachment:
             message = advice.NEVER_CALLED if uncalled else advice.ELSEWHERE
         if pixels.is_blank or pixels.has_depth.any() or not uncalled:
             graph.advice.warn(message)
+
+
+def _differ_by_a_model(one: WindowMatrices, other: WindowMatrices) -> bool:
+    """A mirror's view has the other handedness, and an overlay has another projection."""
+    volumes = np.linalg.det(np.reshape([tuple(one.view), tuple(other.view)], (2, 4, 4)))
+    return tuple(one.projection) == tuple(other.projection) and bool(volumes.prod() > 0)

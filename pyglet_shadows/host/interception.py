@@ -9,6 +9,7 @@ from typing import Any
 from ..gpu.api import current_context
 from ..gpu.game_programs import keeping_programs
 from .added_batch import AddedBatch
+from .draw_list import DrawListHook
 from .game_loop import GameLoop
 from .hooks import Hooks
 
@@ -20,7 +21,10 @@ class DrawHook:
 
     def __init__(self, source: Any) -> None:
         self._batches: list[AddedBatch] = []
-        self._hooks = Hooks(source, draw=partial(_call, self._batches))
+        self._hooks = Hooks(source, draw=self._draw)
+        self._list: DrawListHook | None = None
+        if DrawListHook.fits(source):
+            self._list = DrawListHook(source, partial(_call, self._batches))
 
     @classmethod
     def add(cls, batch: AddedBatch) -> None:
@@ -35,7 +39,14 @@ class DrawHook:
         hook._batches.remove(batch)
         if not hook._batches:
             hook._hooks.remove()
+            if hook._list:
+                hook._list.remove()
             del vars(batch.source)[_KEY]
+
+    def _draw(self, theirs: Callable[..., Any], /, *arguments: Any, **options: Any) -> Any:
+        if self._list:
+            theirs = partial(self._list.unseen, theirs)
+        return _call(self._batches, theirs, *arguments, **options)
 
 
 def wrapped(batch: AddedBatch) -> Callable[..., Any]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from contextlib import nullcontext
 from functools import partial, reduce
+from operator import is_not
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,7 @@ from .window_matrices import WindowMatrices, as_mat4, window_matrices_set
 CameraFunction = Callable[[Mat4, Mat4], object]
 
 _NOWHERE = CameraMatrices(np.eye(4), OUT_OF_SIGHT @ perspective((-1, -1), (1, 1), 0.1, 100))
+_FAR_AWAY = np.array([[1, 0, 0, 1e9], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]])
 _MOST_TRIALS = 12
 
 
@@ -49,6 +51,7 @@ class Steerer:
         has_own_uniforms: Whether the batch looks through them, rather than the window's.
         is_per_object: Whether its camera is to be had only with a model multiplied in.
         is_steerable: Whether the last check found that all of it goes where it is sent.
+        sets_window: Whether it has left other matrices in the window than it was lent.
         result: What the game's code last returned.
     """
 
@@ -62,7 +65,7 @@ class Steerer:
     ) -> None:
         self.calls = DrawCalls(programs)
         self.camera: CameraMatrices | None = None
-        self.has_own_uniforms = self.is_per_object = False
+        self.has_own_uniforms = self.is_per_object = self.sets_window = False
         self.is_steerable = True
         self.result: Any = None
         self._window, self._programs, self._source = window, programs, source
@@ -111,7 +114,7 @@ class Steerer:
             self.calls.forget()
         self._choose_camera()
         boxes = [survey.boxes for survey in surveys]
-        if not boxes or any(each is None for each in boxes):
+        if not boxes or self._has_window_models or any(each is None for each in boxes):
             return None, is_check
         return reduce(Boxes.join, filter(None, boxes), NO_BOXES), is_check
 
@@ -149,7 +152,9 @@ class Steerer:
                 camera = window_for(call)
                 with window_matrices_set(self._window, camera) if lends_window else nullcontext():
                     if self._source and not self.steers_itself:
+                        lent = WindowMatrices.of(self._window)
                         self.result = self._source.draw(call, steering, spared)
+                        self.sets_window |= any(map(is_not, lent, WindowMatrices.of(self._window)))
                     else:
                         self._let_game_steer(call, *map(as_mat4, camera))
 
@@ -184,7 +189,8 @@ class Steerer:
     def _check(self, probe: Probe) -> None:
         """Send it all out of sight. Whatever still shows takes its camera from somewhere else."""
         send_away = partial(self._replay, lambda call: _NOWHERE, out_of_sight)
-        self.is_steerable = not probe.shows_anything(send_away)
+        self.sets_window = False
+        self.is_steerable = not (probe.shows_anything(send_away) or self._keeps_its_view(probe))
         if not isinstance(self._source, OpaqueDrawing) or not self.is_steerable:
             return
         # Likewise, the programs that it draws with are those that show when they are spared.
@@ -200,6 +206,17 @@ class Steerer:
             drawn_with = set[int]().union(*used)
             if drawn_with != self._drawn_with:
                 self._drawn_with, self._suspects = drawn_with, set()
+
+    def _keeps_its_view(self, probe: Probe) -> bool:
+        """A projection alone sends it out of sight, so the window's view needs a trial too."""
+        if not self.sets_window:
+            return False
+        present = WindowMatrices.of(self._window)
+
+        def window_for(call: Call) -> CameraMatrices:
+            return (call.window or present).camera()._replace(view_from_world=_FAR_AWAY)
+
+        return probe.shows_anything(partial(self._replay, window_for, out_of_sight))
 
     def _shows_through_window(self, probe: Probe) -> bool:
         present = WindowMatrices.of(self._window)

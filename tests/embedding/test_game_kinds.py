@@ -481,6 +481,71 @@ def test_a_function_that_sets_its_own_camera(window, graph_of):
     told_once(window, draw, ["vp", "set_camera="], lambda: graph_of().wrap(draw))
 
 
+@pytest.mark.parametrize("sets_projection", [False, True])
+def test_a_function_that_sets_the_windows_camera(window, graph_of, game, sets_projection):
+    def draw():
+        window.view = VIEW
+        if sets_projection:
+            window.projection = PROJECTION
+        game.draw()
+
+    told_once(window, draw, ["`window.view = view; draw()`"], lambda: graph_of().wrap(draw))
+
+
+def test_a_function_that_resets_the_windows_view_afterwards(window, graph_of, game, expected):
+    @graph_of().wrap
+    def draw():
+        game.draw()
+        window.view = Mat4()
+
+    assert_same(run(window, lambda: (look(window), draw())), expected)
+
+
+def test_a_draw_method_that_was_taken_before_the_batch_was_added(window, graph_of, game, expected):
+    draw, graph, attributes = game.batch.draw, graph_of().attach(), set(vars(game.batch))
+    graph.add_batch(game.batch)
+    gl.glDepthFunc(gl.GL_LEQUAL)
+    try:
+        pictures = [run(window, draw, frames=1) for _ in range(3)]
+        game.batch.invalidate()
+        pictures.append(run(window, draw, frames=1))
+    finally:
+        gl.glDepthFunc(gl.GL_LESS)
+    for picture in pictures:
+        assert_same(picture, expected)
+    graph.close()
+    assert np.unique(run(window, draw)).tolist() == [0, 255]
+    assert set(vars(game.batch)) == attributes and type(game.batch._draw_list) is list
+
+
+def test_a_batch_that_is_drawn_with_a_view_for_each_object(window, graph_of, expected):
+    game = world_of(BLOCK, "window.projection * window.view * p", CUBE)
+
+    def draw():
+        look(window)
+        for part in PARTS:
+            window.view = VIEW @ part
+            game.batch.draw()
+
+    graph = graph_of().attach()
+    graph.add_batch(game.batch)
+    with pytest.warns(ps.ShadowsWarning, match="first call.*MatrixCamera") as caught:
+        run(window, draw)
+    assert len(caught) == 1
+    graph.camera = ps.MatrixCamera(lambda: (VIEW, PROJECTION))
+    assert_same(run(window, draw, frames=4), expected)
+
+
+def test_a_reflection_is_no_reason_to_warn(window, graph_of, game):
+    def draw():
+        for window.view in VIEW, VIEW @ Mat4.from_scale(Vec3(1, -1, 1)):
+            game.batch.draw()
+
+    graph_of().attach().add_batch(game.batch)
+    picture = run(window, draw)
+    assert ((picture > 90) & (picture < 130)).mean() > 0.02
+
+
 def test_a_wrapped_function_that_is_never_called(window, graph_of, game):
     told_once(
         window,

@@ -176,6 +176,15 @@ def test_a_batch_that_is_not_said_to_shade_itself_is_dimmed(window, graph_of):
     assert picture.max() == 255 and ((picture > 90) & (picture < 130)).mean() > 0.02
 
 
+def test_binding_makes_a_program_fit_to_draw_with_before_any_frame(window, graph_of):
+    program = ShaderProgram(Shader(VERTEX, "vertex"), Shader(FRAGMENT, "fragment"))
+    graph_of().bind(program)
+    look(window)
+    window.clear()
+    lit_batch(program, blocks()).draw()
+    assert np.unique(shown(window)).tolist() == [0, 255]
+
+
 def test_what_it_cannot_show_is_told(window, graph_of, program):
     graph = graph_of(blocks(), passes=[ps.PlanarShadowPass()])
     graph.bind(program)
