@@ -78,6 +78,20 @@ def test_the_edges_of_voxels_have_no_specks(graph, add):
     assert is_lit[on_voxels].std() > 0.3 and wrong.sum() < 0.015 * on_voxels.sum()
 
 
+def test_tiny_voxels_seldom_flicker_in_motion(graph, add):
+    x, z = np.mgrid[-30:30, -30:30].reshape(2, -1)
+    places = np.stack([x, np.round(2.4 * np.sin(0.2 * x) * np.cos(0.3 * z)), z], axis=-1)
+    points = trimesh.creation.box().triangles.reshape(-1, 3) + places[:, None]
+    add(world_of(BLOCK, "window.projection * window.view * p", points.reshape(-1, 3)).batch)
+    graph.ambient, frames = 0.15, []
+    for step in range(8):
+        look(graph.window, (-20 + 0.03 * step, 14 + 0.02 * step, -40), near=1, far=300)
+        frames.append(captured(graph)[..., 0])
+    changes = np.diff(frames, axis=0)
+    flicks = changes[1:] * changes[:-1] < -(30**2)
+    assert flicks.sum() < 0.0007 * np.count_nonzero(frames[2:])
+
+
 @pytest.mark.parametrize("shift", ["p", "p + vec4(40.0, 0.0, 0.0, 0.0)"], ids=["read", "misled"])
 def test_bounds_are_found_whatever_the_shader_does(graph, add, shift):
     scene = shapes.yard()

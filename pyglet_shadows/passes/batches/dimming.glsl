@@ -70,7 +70,8 @@ Point nearer_to_light(Receiver receiver, vec3 to_light) {
     point.position += to_light * (pixels * receiver.pixel_width);
     // The maps follow the receiver's plane, so they are given one that is safe to follow.
     vec3 plane = mix(point.face_normal, point.normal, min(facet, 1.0));
-    point.face_normal = normalize(mix(plane, to_light * 1.001, step(facing, 0.0)));
+    float is_unsafe = max(step(facing, 0.0), receiver.around.doubt);
+    point.face_normal = normalize(mix(plane, to_light * 1.001, is_unsafe));
     return point;
 }
 
