@@ -107,14 +107,14 @@ class Village(Demo):
         self.fireworks.append(Firework(self.graph, apex, self._random))
 
     def warm_up(self) -> None:
-        """Draw the whole village once, so that no shader is compiled during play."""
+        """Draw the whole village at night, so that no shader is compiled during play."""
         camera, hour = self.graph.camera, self.hour.value
+        camera.eye, camera.target, self.hour.value = (0, 25, 45), (0, 0, 0), 23
+        self.apply()
+        self.graph.draw()
         firework = Firework(self.graph, 15 * Y, self._random)
-        for self.hour.value, seconds in ((hour, 0), (23, 0), (23, 1.5)):
-            firework.advance(seconds)
-            self.apply()
-            camera.eye, camera.target = (0, 25, 45), (0, 0, 0)
-            self.graph.draw()
+        firework.advance(1.5)
+        self.graph.draw()
         firework.advance(math.inf)
         self.hour.value = hour
         self.advance(0)
