@@ -57,6 +57,11 @@ class RecordTable:
             return np.ones(len(numbers), bool)
         return (self._records.take(numbers, 0) != records).any(axis=(1, 2))
 
+    @property
+    def texture(self) -> GpuTexture | None:
+        """For a table that may grow between two draws, which gives it a new texture."""
+        return self._texture
+
     def bind(self, unit: int) -> None:
         name = self._texture.name if self._texture else 0
         self._device.bind_texture(unit, gl.GL_TEXTURE_2D, gl.GL_TEXTURE_BINDING_2D, name, 0)

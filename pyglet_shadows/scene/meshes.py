@@ -14,6 +14,7 @@ from ..animation.deformer import Deformer
 from ..geometry.adjacency import triangles_with_adjacency
 from ..geometry.boxes import Boxes
 from ..geometry.clusters import Clusters, cluster_boxes, face_boxes, sort_faces
+from ..geometry.terminator import facet_sizes
 from ..objects.material import Material
 
 Array = NDArray[Any]
@@ -63,6 +64,19 @@ class Mesh:
         faces = self.indices.reshape(-1, 3)
         places = self.deformer.places if self.deformer else self.vertices[:, POSITION]
         return triangles_with_adjacency(places, faces).ravel()
+
+    @cached_property
+    def facet_sizes(self) -> NDArray[np.float32]:
+        """A chord and a tilt for each vertex in `adjacency`; zeros where it is not curved."""
+        if self.is_flat or self.primitive != "triangles" or not self.vertices[:, BULGE].any():
+            return np.zeros((len(self.vertices), 2), np.float32)
+        faces, welded = self.indices.reshape(-1, 3), self.adjacency[::2].reshape(-1, 3)
+        return facet_sizes(self.vertices[:, POSITION], self.vertices[:, NORMAL], faces, welded)
+
+    @cached_property
+    def is_curved(self) -> bool:
+        """Whether its facets stand for a smooth surface anywhere."""
+        return bool(self.facet_sizes.any())
 
     @cached_property
     def fine_boxes(self) -> Boxes:

@@ -13,6 +13,7 @@ from ...geometry.projections import Floats, translation
 from ...gpu.buffers import Buffer
 from ...gpu.device import Device, Shader
 from ...gpu.raster import RasterState
+from ...gpu.records import RecordTable
 from ...pipeline.arena import Arena
 from ...pipeline.draw_lists import ADJACENCY
 from ...pipeline.frame import Frame
@@ -30,6 +31,7 @@ class Volumes(NamedTuple):
     light: Floats
     casters: Indices
     far_from_near: Floats
+    is_signed: bool = False  # faces that are turned away from the light count as −1
 
 
 def volumes_in_view(frame: Frame, light: Floats) -> Volumes:
@@ -43,6 +45,21 @@ def volumes_in_view(frame: Frame, light: Floats) -> Volumes:
     return Volumes(light, casters, far_from_near(light, instances.boxes.take(casters), receivers))
 
 
+def of_sheets(frame: Frame, volumes: Volumes) -> Volumes:
+    """The signed volumes of the smooth-shaded casters that are not sealed.
+
+    A ray that passes through a sheet and does not come back is not grazing it. These volumes keep
+    that shadow whole, where setting the others back would let light through from underneath.
+    """
+    instances = frame.instances
+    rows = volumes.casters[~_are_sealed(frame)[volumes.casters]]
+    _, firsts, kinds = np.unique(
+        instances.mesh_numbers[rows], return_index=True, return_inverse=True
+    )
+    is_curved = np.array([mesh.is_curved for mesh in instances.meshes[rows[firsts]]], bool)
+    return volumes._replace(casters=rows[is_curved[kinds]], is_signed=True)
+
+
 class Extruder:
     """Indices of the pool's triangles with their neighbours, written as casters need them.
 
@@ -52,6 +69,7 @@ class Extruder:
     def __init__(self, device: Device) -> None:
         self._device = device
         self._buffers: dict[Arena, Buffer] = {}
+        self._facet_sizes: dict[Arena, RecordTable] = {}  # a record for each vertex
         self._copies: dict[tuple[int, int], int] = {}  # the serial at each format and offset
         self._node_copies = NO_ROWS  # for each node, the serial that is known to be written
 
@@ -78,6 +96,7 @@ class Extruder:
             "origin_from_clip": np.linalg.inv(clip_from_origin),
             "screen_size": frame.size,
             "color": color,
+            "is_signed": volumes.is_signed,
         }
         device.set_state(state._replace(depth_write=False, depth_clamp=True))
         is_sealed = _are_sealed(frame)[volumes.casters]
@@ -86,13 +105,17 @@ class Extruder:
             for bucket in painter.buckets(group, ADJACENCY) if len(group) else ():
                 arena = painter.pool.arenas[bucket.format]
                 device.program(_SHADER, {"CAPS": caps, **arena.defines})
-                device.set_uniforms({**uniforms, "casts_from_back": casts_from_back})
+                sizes = self._facet_sizes[arena].texture
+                own = {"casts_from_back": casts_from_back, "facet_sizes": sizes}
+                device.set_uniforms({**uniforms, **own})
                 arena.geometry.bind(self._buffers[arena])
                 bucket.draw(arena.geometry, "triangles_adjacency")
 
     def delete(self) -> None:
         while self._buffers:
             self._buffers.popitem()[1].delete()
+        while self._facet_sizes:
+            self._facet_sizes.popitem()[1].delete()
         self._copies, self._node_copies = {}, NO_ROWS
 
     def _write_indices(self, frame: Frame, casters: Indices) -> None:
@@ -109,7 +132,11 @@ class Extruder:
             if self._copies.get(key) != place["copy"]:
                 if arena not in self._buffers:
                     self._buffers[arena] = Buffer(self._device)
-                indices = instances.meshes[row].adjacency + np.uint32(place["first_vertex"])
+                    self._facet_sizes[arena] = RecordTable(self._device, 1)
+                mesh, first = instances.meshes[row], int(place["first_vertex"])
+                records = np.pad(mesh.facet_sizes, ((0, 0), (0, 2)))[:, None]
+                self._facet_sizes[arena].write(first + np.arange(len(records)), records)
+                indices = mesh.adjacency + np.uint32(first)
                 self._buffers[arena].reserve(2 * arena.geometry.indices.nbytes)
                 self._buffers[arena].write(2 * 4 * int(place["first_index"]), indices)
                 self._copies[key] = place["copy"]

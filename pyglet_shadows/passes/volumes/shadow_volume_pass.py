@@ -18,7 +18,7 @@ from ...objects.lights import Light
 from ...pipeline.base import Pass, ShadowPass
 from ...pipeline.frame import Frame
 from ..surface_masks.surface_masks import SurfaceMasks
-from .extruder import FLAT, Extruder, Volumes, volumes_in_view
+from .extruder import FLAT, Extruder, Volumes, of_sheets, volumes_in_view
 
 _COUNT = RasterState(
     depth_test="less",
@@ -62,7 +62,10 @@ class ShadowVolumePass(ShadowPass):
         for layer, index in enumerate(served):
             frame.device.set_target(masks.target(layer))
             frame.device.clear((0, 0, 0, 0))
-            for volumes in _halves(volumes_in_view(frame, frame.emitters[index].place)):
+            whole = volumes_in_view(frame, frame.emitters[index].place)
+            for volumes in (*_halves(whole), of_sheets(frame, whole)):
+                if not len(volumes.casters):
+                    continue
                 _extruder(frame).draw(frame, volumes, masks.clip_from_world, _COUNT)
                 frame.fill(FLAT, _SHADE_AND_RESET, uniforms={"color": (1, 1, 1, 1)})
         masks.hand_over({index: layer for layer, index in enumerate(served)})
@@ -98,5 +101,4 @@ def _halves(volumes: Volumes) -> list[Volumes]:
     Eight bits of stencil take 256 volumes for none. Light then leaks only where both counts wrap.
     """
     is_first = np.arange(len(volumes.casters)) * _GOLDEN_RATIO % 1 < 0.5
-    halves = volumes.casters[is_first], volumes.casters[~is_first]
-    return [volumes._replace(casters=half) for half in halves if len(half)]
+    return [volumes._replace(casters=volumes.casters[half]) for half in (is_first, ~is_first)]

@@ -6,6 +6,7 @@ layout(triangle_strip, max_vertices = 18) out;
 
 in Corner {
     vec3 position;
+    vec3 start;
     vec4 near_end;
     vec4 far_end;
     flat int index;
@@ -14,6 +15,7 @@ in Corner {
 
 uniform vec4 light;  // homogeneous, relative to the origin
 uniform bool casts_from_back;  // faces that are turned to the light cast nothing
+uniform bool is_signed;        // they count 1, and the others -1
 uniform mat4 origin_from_clip;
 uniform vec2 screen_size;
 
@@ -68,13 +70,35 @@ void emit_side(int a, int b, int turn, float darkward) {
     EndPrimitive();
 }
 
+// As the neighbour across a border does.
+bool lacks_area(int i, int j, int k) {
+    ivec3 indices = ivec3(corners[i].index, corners[j].index, corners[k].index);
+    return any(equal(indices, indices.yzx));
+}
+
+// Summed over a sheet, this is not 0 where the light is on one side of it and the eye's view of a
+// point on the other. So its cap lies behind the face, and only the border's sides are left.
+void emit_signed() {
+    vec3 a = corners[0].position, b = corners[2].position, c = corners[4].position;
+    float offset = polygon_offset(clip_normal(cross(b - a, c - a), a), 8.0, 1.0 / 32.0);
+    emit_cap(corners[0].near_end, corners[2].near_end, corners[4].near_end, 1, offset);
+    emit_cap(corners[0].far_end, corners[2].far_end, corners[4].far_end, -1, 0.0);
+    if (lacks_area(0, 1, 2)) emit_side(0, 2, 1, 1.0);
+    if (lacks_area(2, 3, 4)) emit_side(2, 4, 1, 1.0);
+    if (lacks_area(4, 5, 0)) emit_side(4, 0, 1, 1.0);
+}
+
 void main() {
+    if (is_signed) {
+        if (!lacks_area(0, 2, 4)) emit_signed();
+        return;
+    }
     int turn = facing(0, 2, 4);
     if (turn == 0 || (casts_from_back && turn == corners[0].handedness)) return;
 
     // The volume is moved along the eye's rays, to the dark side of its face. So no face shadows
     // itself, or one that lies in its plane.
-    vec3 a = corners[0].position, b = corners[2].position, c = corners[4].position;
+    vec3 a = corners[0].start, b = corners[2].start, c = corners[4].start;
     vec3 normal = clip_normal(float(turn) * cross(b - a, c - a), a);
     float darkward = -sign(normal.z);
 #if CAPS

@@ -1,0 +1,57 @@
+"""Volumes of coarse, smooth-shaded meshes, against rays at the surface they stand for."""
+
+import numpy as np
+import pytest
+
+import pyglet_shadows as ps
+from tests.support import rays, shapes
+
+from .stage import assert_exact, graph_of, on_ground, scaled, unshadowed
+
+SIZE = (240, 136)
+LIGHTS = {
+    "sun": lambda: ps.DirectionalLight((-1, -0.25, -0.2), intensity=2),
+    "lamp": lambda: ps.PointLight((60, 15, 12), intensity=2e4),
+}
+
+
+def height(x, z):
+    return 1.6 * np.sin(x / 3) * np.cos(z / 4)
+
+
+def faults(make_graph, light, stretch):
+    """How many pixels are black on clearly lit ground, and how many lit deep in a shadow."""
+    land = shapes.terrain(lambda x, z: height(x * stretch[0], z) / stretch[1], 40, 24)
+    scene, light = shapes.scene_of(land=(land, scaled(*stretch))), LIGHTS[light]()
+    eye = ps.Camera((0, 24, 9), (0, 0, 0), fov=40)
+    graph = graph_of(make_graph, ps.ShadowVolumePass(), scene, light, camera=eye, size=SIZE)
+    is_black = graph.capture()[..., 1] < 10
+    sight = rays.look(scene, eye, SIZE)
+    x, _, z = np.moveaxis(sight.point, -1, 0)
+    points, steps = np.dstack([x, height(x, z), z]), np.arange(0.1, 20, 0.2)[:, None, None]
+    x, y, z = np.moveaxis(points + steps[..., None] * rays.towards(light, points)[0], -1, 0)
+    gaps = np.where(np.maximum(abs(x), abs(z)) < 20, y - height(x, z), np.inf)
+    lit, dark = (gaps > 0.03 * steps).all(0) & sight.solid, (gaps < -0.25).any(0) & sight.solid
+    assert min(lit.sum(), dark.sum()) > 1500
+    return (lit & is_black).sum(), (dark & ~is_black).sum()
+
+
+@pytest.mark.parametrize(("light", "stretch"), [("sun", (1, 1, 1)), ("lamp", (-1, 4, 1))])
+def test_hills_have_no_teeth_and_no_lit_patches(make_graph, light, stretch):
+    teeth, patches = faults(make_graph, light, stretch)
+    assert teeth <= 10
+    assert patches <= 3
+
+
+def test_no_light_grazes_into_a_smooth_shell(make_graph):
+    eye = ps.Camera((0, 0, 0.5), (0, 0, -1), fov=90)
+    graph = graph_of(make_graph, ps.ShadowVolumePass(), shapes.ball(1, 2), camera=eye)
+    assert unshadowed(graph)[..., 1].max() > 100
+    assert not graph.capture()[..., 1].any()
+
+
+def test_flat_shaded_hills_stay_exact(make_graph):
+    land = shapes.terrain(lambda x, z: 0.5 + height(6 * x, 6 * z) / 4, 5, 16)
+    land.metadata["flat_shading"] = True
+    scene = on_ground(land=(land, shapes.pose()))
+    assert_exact(graph_of(make_graph, ps.ShadowVolumePass(), scene, LIGHTS["sun"]()))
