@@ -37,7 +37,7 @@ def airframe() -> Trimesh:
         ball((0.12, 0.12, 0.05), (-4.2, 0.86, 0), BLACK, 1),
     )
     cockpit = joined(
-        ball((0.46, 0.13, 0.32), (-1.5, 1.95, 0), "#3a2418", 2),
+        ball((0.46, 0.13, 0.32), (-1.5, 1.95, 0), "#3a2418", 1),
         ball((0.55, 0.24, 0.15), (-2.25, 1.93, 0), RED, 2),
     )
     return joined(_fuselage(), _engine(), right, left, fin, tail_wheel, cockpit)
@@ -47,10 +47,10 @@ def pilot() -> Trimesh:
     """With the windscreen, since both would block the view from the cockpit."""
     return joined(
         ball((0.2, 0.17, 0.25), (-0.95, 1.99, 0), "#8fc3e0", 2),
-        ball((0.16, 0.16, 0.25), (-1.58, 2.0, 0), "#6b4226", 2),
-        ball((0.13, 0.05, 0.13), (-1.56, 2.13, 0), CREAM, 2),
-        ball(0.135, (-1.57, 2.27, 0), "#7a4a28", 2),
-        ball(0.105, (-1.51, 2.24, 0), "#eab68f", 2),
+        ball((0.16, 0.16, 0.25), (-1.58, 2.0, 0), "#6b4226", 1),
+        ball((0.13, 0.05, 0.13), (-1.56, 2.13, 0), CREAM, 1),
+        ball(0.135, (-1.57, 2.27, 0), "#7a4a28", 1),
+        ball(0.105, (-1.51, 2.24, 0), "#eab68f", 1),
         ball((0.06, 0.04, 0.115), (-1.46, 2.29, 0), BLACK, 1),
     )
 
@@ -63,7 +63,7 @@ def propeller() -> Trimesh:
     twist = np.sign(reach) * 0.45 * cos + 0.2 * sin
     rings = np.stack(np.broadcast_arrays(width * twist, reach * 1.08, width * cos), axis=-1)
     colors = np.where(np.abs(reach[1:] + reach[:-1])[..., None] > 1.6, rgb("#ffc928"), rgb(BLACK))
-    spinner = lathe(smooth([(0.17, -0.1), (0.18, 0.1), (0.1, 0.27), (0, 0.33)]), CREAM, 16)
+    spinner = lathe(smooth([(0.17, -0.1), (0.18, 0.1), (0.1, 0.27), (0, 0.33)], 1), CREAM, 12)
     return joined(loft(rings, colors), spinner.apply_transform(pose(turn=-90, axis=Z)))
 
 
@@ -76,7 +76,7 @@ def _fuselage() -> Trimesh:
         (-4.4, 1.52, 0.2, 0.08),
         (-4.55, 1.52, 0, 0),
     ]
-    x, y, tall, wide = smooth(stations).T[..., None]
+    x, y, tall, wide = smooth(stations, 1).T[..., None]
     cos, sin = circle(40)
     rings = np.stack(np.broadcast_arrays(x, y + tall * sin, wide * cos), axis=-1)
     colors = np.tile(rgb(RED), (40, 1))
@@ -86,8 +86,13 @@ def _fuselage() -> Trimesh:
 
 
 def _engine() -> Trimesh:
-    lip = smooth([(0.5, 0.5), (0.6, 0.52), (0.62, 1.1), (0.56, 1.36), (0.44, 1.33), (0.42, 1.15)])
-    parts = [lathe(lip, CREAM), lathe([(0.45, 1.17), (0.2, 1.2), (0.14, 1.36), (0, 1.36)], BLACK)]
+    lip = smooth(
+        [(0.5, 0.5), (0.6, 0.52), (0.62, 1.1), (0.56, 1.36), (0.44, 1.33), (0.42, 1.15)], 1
+    )
+    parts = [
+        lathe(lip, CREAM, 24),
+        lathe([(0.45, 1.17), (0.2, 1.2), (0.14, 1.36), (0, 1.36)], BLACK, 12),
+    ]
     parts += [
         rod((0.16 * cos, 1.22, 0.16 * sin), (0.43 * cos, 1.22, 0.43 * sin), 0.07, "#7b808a", 8)
         for cos, sin in zip(*circle(9), strict=True)
@@ -104,17 +109,17 @@ def _wing(
     roundness: float = 9.0,
 ) -> Trimesh:
     """A right wing with a banded tip. `root` is where its leading edge meets the middle."""
-    out = np.array([0, 0.25, 0.5, 0.6, 0.65, 0.69, 0.73, 0.8, 0.86, 0.91, 0.95, 0.98, 0.995, 1])
-    bands = [CREAM] * 3 + [NAVY, CREAM] + [RED] * 8
+    out = np.array([0, 0.35, 0.6, 0.65, 0.69, 0.8, 0.89, 0.95, 0.99, 1])
+    bands = [CREAM] * 2 + [NAVY, CREAM] + [RED] * 5
     size = chord * (1 - out[:, None] ** roundness) ** 0.5
-    cos, sin = circle(20)
+    cos, sin = circle(14)
     aft = (1 - cos) / 2
     thickness = 0.07 * sin * (1.15 - aft) + 0.12 * aft * (1 - aft)
     z = span * out[:, None]
     x = -sweep * z - 0.45 * chord + size * (0.45 - aft)
     rings = np.stack(np.broadcast_arrays(x, rise * z + size * thickness, z), axis=-1) + root
-    colors = np.array([[rgb(band)] * 20 for band in bands])
-    colors[:, :3] = colors[:, -3:] = rgb(RED)  # the leading edge
+    colors = np.array([[rgb(band)] * 14 for band in bands])
+    colors[:, :2] = colors[:, -2:] = rgb(RED)  # the leading edge
     return loft(rings, colors)
 
 
@@ -132,8 +137,10 @@ def _struts() -> Trimesh:
 
 
 def _wheel() -> Trimesh:
-    tyre = lathe(smooth([(0, -0.09), (0.32, -0.1), (0.32, 0.1), (0, 0.09)]), BLACK, 20)
-    spat = lathe(smooth([(0, 0.52), (0.27, 0.46), (0.3, -0.05), (0.12, -0.6), (0, -0.85)]), RED, 16)
+    tyre = lathe(smooth([(0, -0.09), (0.32, -0.1), (0.32, 0.1), (0, 0.09)], 1), BLACK, 16)
+    spat = lathe(
+        smooth([(0, 0.52), (0.27, 0.46), (0.3, -0.05), (0.12, -0.6), (0, -0.85)], 1), RED, 12
+    )
     return joined(
         tyre.apply_transform(pose((0, 0.31, 0.98), 90, X)),
         spat.apply_transform(pose((0, 0.44, 0.98), -90, Z, (1, 1, 0.62))),

@@ -10,6 +10,7 @@ import trimesh
 from pyglet_shadows import (
     Camera,
     DirectionalLight,
+    Environment,
     FogPass,
     Material,
     PlanarShadowPass,
@@ -19,14 +20,13 @@ from pyglet_shadows import (
 
 from ..common import Action, Axis, Choice, Demo, Dial
 from ..common.overlay import Overlay
-from ..common.shapes import X, Y, pose, ramp, sky, toward
+from ..common.shapes import X, Y, pose, ramp, toward
 from . import airfield, airplane
 from .flight import Flight, Inputs
 from .hud import draw_hud
 from .landscape import Landscape
 
 HAZE = "#c6dcf2"
-SKY = {0: HAZE, 7: "#86bdf2", 20: "#3f8ce4", 60: "#2a68c8"}
 SUNLIGHT = {5: "#ffa860", 18: "#ffe2b8", 35: "#fff4e0"}  # by the sun's height
 
 
@@ -34,13 +34,13 @@ class FlightSim(Demo):
     title = "Flight"
 
     def build(self) -> None:
-        scene = trimesh.Scene({"sky": sky(12_000, SKY), "airplane": airplane.airframe()})
+        scene = trimesh.Scene({"airplane": airplane.airframe()})
         scene.add_geometry(airplane.propeller(), "propeller", parent_node_name="airplane")
         scene.add_geometry(airplane.pilot(), "pilot", parent_node_name="airplane")
         self.landscape = Landscape(scene)
 
         self.sun = DirectionalLight(-Y, intensity=1.05)
-        self.mapped = ShadowMapPass(1024, cascades=3, distance=500)  # light enough for any machine
+        self.mapped = ShadowMapPass(1024, cascades=2, distance=350)  # light enough for any machine
         self.planar = PlanarShadowPass()
         # The haze thins with height, which leaves the sky blue overhead.
         haze = FogPass("exp", color=HAZE, density=0.0004, height_falloff=1 / 220)
@@ -50,15 +50,16 @@ class FlightSim(Demo):
             camera=Camera(Y, X, near=0.3, far=14_000),
             lights=[self.sun],
             passes=[self.mapped, self.planar, haze],
-            ambient="#8492ab",
+            environment=Environment.sky("#6088c0", "#a9c8ea", "#5d6b45"),
         )
         graph.node("airplane").material = Material(specular=0.45, shininess=40)
-        graph.node("sky").material = Material(unlit=True)
         graph.node("clouds").material = Material("#b0b0b0", emissive="#ccd2de")
-        for name in ("sky", "clouds", "hills", "ground"):
+        for name in ("clouds", "hills", "ground"):
             graph.node(name).casts_shadows = False
-        for name in ("sky", "clouds"):
-            graph.node(name).receives_shadows = False
+        graph.node("clouds").receives_shadows = False
+        for tree, levels in self.landscape.levels.items():
+            graph.set_levels(tree, levels)
+            graph.node(tree).receives_shadows = False  # many small triangles: keep them cheap
 
         self.throttle = Dial("S W", "throttle", 0, (0, 1), "{:.0%}", seconds=1.5)
         self.pitch = Axis("UP DOWN", "nose down, up")
@@ -111,7 +112,7 @@ class FlightSim(Demo):
         self.apply()
 
     def _follow(self) -> None:
-        """Put the airplane where the flight has got to, and the camera and the sky round it."""
+        """Put the airplane where the flight has got to, and the camera behind it."""
         flight, camera = self.flight, self.graph.camera
         body = flight.position + 1.5 * Y
         camera.up = Y
@@ -131,6 +132,6 @@ class FlightSim(Demo):
             eye[1] = max(eye[1], self.landscape.height_at(eye[0], eye[2]) + 1)
             camera.eye = eye
         self.graph.set_transforms(
-            ["airplane", "propeller", "sky"],
-            [flight.matrix, pose(airplane.HUB, self._propeller_angle, X), pose(camera.eye)],
+            ["airplane", "propeller"],
+            [flight.matrix, pose(airplane.HUB, self._propeller_angle, X)],
         )

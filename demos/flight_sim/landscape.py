@@ -14,6 +14,7 @@ from . import airfield
 # The terrain's grid lines: close together in the valley, and far apart in the mountains.
 _OUTER = 1200 + np.cumsum(np.linspace(110, 260, 20))
 _LINES = np.concatenate([-_OUTER[::-1], np.arange(-1200, 1201, 100), _OUTER])
+_LEVELS_FROM = (80, 280, 1400)  # metres from the eye
 _CROPS = ["#7fa548", "#93b04e", "#6c9943", "#c9b85a", "#7fa548", "#a9b552"]
 _SLOPES = {
     0: "#7fa548",
@@ -26,7 +27,11 @@ _SLOPES = {
 
 
 class Landscape:
-    """Adds the nodes "ground", "hills", "clouds" and those of all that stands on the ground."""
+    """Adds the nodes "ground", "hills", "clouds" and those of all that stands on the ground.
+
+    Attributes:
+        levels: For the name of each kind of tree, the coarser meshes that stand in for it.
+    """
 
     def __init__(self, scene: trimesh.Scene) -> None:
         random = np.random.default_rng(4)
@@ -45,9 +50,11 @@ class Landscape:
         feet = self._woods(random)
         heights = random.uniform(9, 17, len(feet))
         poses = [pose(at, 997 * size, scale=size) for at, size in zip(feet, heights, strict=True)]
-        kinds = shapes.fir(), _oak("#4f8a38"), shapes.fir("#3b6e42"), _oak("#7d9c35")
-        for number, tree in enumerate(kinds):
+        kinds = _fir("#2f5d3f"), _oak("#4f8a38"), _fir("#3b6e42"), _oak("#7d9c35")
+        self.levels = {}
+        for number, (tree, *coarser) in enumerate(kinds):
             shapes.scatter(scene, f"wood {number}", tree, poses[number :: len(kinds)])
+            self.levels[f"wood {number}"] = list(zip(_LEVELS_FROM, [*coarser, None], strict=True))
         trees = feet[:, None] + heights[:, None, None] * [(-0.2, 0, -0.2), (0.2, 0.9, 0.2)]
         self._boxes = np.concatenate([trees, [building.bounds for building in buildings]])
 
@@ -69,8 +76,8 @@ class Landscape:
         return bool(inside.all(axis=1).any() or hill > max(point[1], 0.2))
 
     def _woods(self, random: np.random.Generator) -> Floats:
-        x, z = random.normal(0, (650, 380), (2600, 2)).T
-        is_wooded = (noise(x / 170, z / 170, 5, 2) > 0.58) & (np.abs(z) > 135)
+        x, z = random.normal(0, (620, 330), (26_000, 2)).T
+        is_wooded = (noise(x / 170, z / 170, 5, 2) > 0.62) & (np.abs(z) > 135)
         row = np.arange(-520, -40, 11) + random.uniform(-4, 4, 44)  # a windbreak behind the hangars
         x = np.concatenate([x[is_wooded], row])
         z = np.concatenate([z[is_wooded], random.uniform(-160, -132, len(row))])
@@ -99,13 +106,22 @@ def _hills(points: Floats, random: np.random.Generator) -> Trimesh:
     return shapes.faceted(mesh)
 
 
-def _oak(color: str) -> Trimesh:
-    return joined(
+def _fir(color: str) -> list[Trimesh]:
+    """At each level of detail."""
+    cones = [shapes.lathe([(0.3, 0.05), (0, 1)], color, sides) for sides in (5, 3)]
+    return [shapes.fir(color), *cones]
+
+
+def _oak(color: str) -> list[Trimesh]:
+    """At each level of detail."""
+    near = joined(
         ball((0.33, 0.3, 0.33), (0, 0.55, 0), color, 0),
         ball(0.22, (0.2, 0.4, 0.1), color, 0),
         ball(0.2, (-0.18, 0.42, -0.12), color, 0),
         shapes.lathe([(0.04, -0.1), (0.03, 0.4)], "#5a4332", 4),
     )
+    crown = shapes.lathe([(0, 0.05), (0.38, 0.42), (0.27, 0.72), (0, 0.85)], color, 5)
+    return [near, crown, shapes.lathe([(0.42, 0.15), (0, 0.85)], color, 4)]
 
 
 def _clouds(random: np.random.Generator) -> Trimesh:

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import pyglet_shadows as ps
+from pyglet_shadows.gpu.api import gl
 from pyglet_shadows.gpu.capabilities import Capabilities
 from pyglet_shadows.gpu.device import Device
 from pyglet_shadows.gpu.program import Program
@@ -19,6 +20,7 @@ from .features import FEATURES, SIZE, everything
 
 PROMISED = Capabilities()
 SUFFIXES = {"vertex": "vert", "geometry": "geom", "fragment": "frag"}
+DRAWS = ("glDrawArrays", "glMultiDrawElements", "glDrawElementsInstanced")
 COLUMNS = {0x8B5A: 2, 0x8B5B: 3, 0x8B5C: 4}  # of the matrix types
 NUMBERS = {0x1404, 0x1405, 0x1406, *range(0x8B50, 0x8B5D)}  # every other type is a sampler
 
@@ -58,6 +60,8 @@ def programs_of(frames, make_graph, monkeypatch, seen):
     programs, files, link, use = [], set(), Program._link, Device.program
     monkeypatch.setattr(Program, "_link", lambda *call: (programs.append(call[1]), link(*call)))
     monkeypatch.setattr(Device, "program", lambda *call: files.update(call[1]) or use(*call))
+    for name in DRAWS:  # llvmpipe takes seconds to make machine code of a program that is drawn
+        monkeypatch.setattr(gl, name, lambda *arguments: None)
     graph = make_graph(everything(), size=SIZE)
     for _ in frames(graph):
         graph.capture()
