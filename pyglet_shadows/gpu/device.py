@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from operator import add
@@ -12,7 +13,7 @@ import pyglet
 
 from ..core.errors import BadTypeError, BadValueError, GraphicsError
 from .api import current_context, generate, get_floats, get_integer, gl
-from .capabilities import Capabilities
+from .capabilities import Capabilities, driver_strings
 from .contexts import delete_stranded, sharing_objects_with
 from .gl_errors import check_frame
 from .glsl import Defines, Snippet, Source
@@ -24,6 +25,9 @@ from .saved_state import SavedState, make_neutral
 # Left bound for the game's own shaders. Every driver has 48, and games stay under 32.
 LENT_UNITS = range(40, 48)
 _MOST_PROGRAMS = 128
+# llvmpipe transforms vertices in the calling thread, and its other threads wait for a flush to
+# rasterise them. Flushing now and then lets both work at once. A tiling GPU would only lose by it.
+_TRIANGLES_A_FLUSH = 30_000
 _PLAIN = RasterState()
 
 
@@ -70,6 +74,8 @@ class Device:
         self.max_samples = min(limits.max_color_texture_samples, limits.max_depth_texture_samples)
         self.has_sample_shading = can_shade_by_sample()
         self.draw_calls = self.triangles = self.compiled = 0  # running totals
+        self._is_llvmpipe = driver_strings()["renderer"].startswith("llvmpipe")
+        self._flush_at = math.inf
         self.resources: set[Resource] = set()
         self.framebuffers: dict[tuple[Any, ...], int] = {}  # by their attachments
         self._programs: dict[tuple[Any, ...], Program] = {}
@@ -96,6 +102,8 @@ class Device:
             raise BadValueError("a graph cannot be drawn from inside one of its own frames")
         self._unrehearsed.clear()  # left by a frame that raised, with textures that may be gone
         self._saved = SavedState()
+        if self._is_llvmpipe:
+            self._flush_at = self.triangles + _TRIANGLES_A_FLUSH
         try:
             self._saved.make_neutral()
             self._forget_bindings()
@@ -285,6 +293,9 @@ class Device:
             raise BadValueError(f"{self._program.label}: no value was given for {names}")
         if waiting := self._unrehearsed.pop(self._program, None):
             self._rehearse(*waiting)
+        if self.triangles >= self._flush_at:
+            gl.glFlush()
+            self._flush_at = self.triangles + _TRIANGLES_A_FLUSH
         self.draw_calls += 1
         self.triangles += triangles
 

@@ -33,6 +33,7 @@ from .shading import Shading
 from .stats import Stats
 
 _SCREEN_VERTEX = Path(__file__).with_name("screen.vert")
+_STEPS_AN_OCTAVE = 64
 _OVERWRITE = RasterState()
 
 
@@ -93,7 +94,12 @@ class Frame:
         boxes = self.instances.boxes.take(seen)
         forward = self.view.forward
         depths = forward @ boxes.center + np.abs(forward) @ boxes.half - forward @ self.view.eye
-        return seen[np.argsort(np.frexp(depths)[1].astype(np.int16), kind="stable")]
+        mantissas, octaves = np.frexp(depths)
+        keys = octaves.clip(-256, 256).astype(np.int16) * _STEPS_AN_OCTAVE
+        # A large mesh is drawn by itself anyway, and its small triangles are the dearest to shade.
+        large = self.instances.cluster_counts[seen].nonzero()[0]
+        keys[large] -= ((1 - mantissas[large].clip(0.5)) * 2 * _STEPS_AN_OCTAVE).astype(np.int16)
+        return seen[np.argsort(keys, kind="stable")]
 
     @cached_property
     def hides_back_faces(self) -> NDArray[np.bool_]:
