@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,16 @@ from .levels import Levels
 from .library import MeshLibrary
 from .rows import NO_ROWS, Indices, grown, looked_up, marked, union
 from .settings import STATIC, NodeSettings
+
+_MANY_GEOMETRIES = 100
+
+
+class _Watched(NamedTuple):
+    """What the nodes that are not static show."""
+
+    source: dict[Any, Any]
+    names: list[Hashable]
+    geometries: list[Any]
 
 
 class NodeMeshes:
@@ -35,6 +45,7 @@ class NodeMeshes:
         self._hierarchy, self._shaped_at = hierarchy, 0
         self._seen_names: list[Hashable] = []
         self._seen_geometries: list[Any] = []
+        self._watched: _Watched | None = None
         self._is_use_stale = False
 
     def set_levels(self, geometry: Any, levels: Levels) -> None:
@@ -50,14 +61,18 @@ class NodeMeshes:
         hierarchy, library = self._hierarchy, self.library
         if len(self.numbers) < len(hierarchy):
             self._grow(len(hierarchy))
-        nodes = self._read_geometries(geometries)
-        if hierarchy.shaped_at != self._shaped_at:
+        is_reshaped, nodes = hierarchy.shaped_at != self._shaped_at, NO_ROWS
+        if is_reshaped or settings.reviewed or not self._holds_the_watched(geometries):
+            self._watched, nodes = None, self._read_geometries(geometries)
+        if is_reshaped:
             linked = (hierarchy.linked_at > self._shaped_at).nonzero()[0]
             nodes, self._shaped_at = union([nodes, linked], len(hierarchy)), hierarchy.shaped_at
         if len(nodes):
             self._look_up(nodes, geometries)
         if self._is_use_stale or settings.reviewed:
             self._mark_used_meshes(settings)
+        elif self._watched is None and not is_reshaped:
+            self._list_the_watched(geometries, settings)
         library.update()
         if library.remade:
             is_remade = marked(library.remade, len(library))
@@ -71,6 +86,21 @@ class NodeMeshes:
         self.numbers, self._own = (grown(a, length, -1) for a in (self.numbers, self._own))
         self.is_too_far = grown(self.is_too_far, length, False)
         self._is_dangling = grown(self._is_dangling, length, False)
+
+    def _holds_the_watched(self, geometries: dict[Any, Any]) -> bool:
+        """Whether nothing was replaced that a node which is not static shows, if that is known."""
+        watched = self._watched
+        if watched is None or watched.source is not geometries:
+            return False
+        return are_same(list(map(geometries.get, watched.names)), watched.geometries)
+
+    def _list_the_watched(self, geometries: dict[Any, Any], settings: NodeSettings) -> None:
+        """Only where they are few: looking a name up costs more than going through them all."""
+        if len(geometries) > _MANY_GEOMETRIES:
+            (rows,) = (settings.bits & STATIC == 0).nonzero()
+            if 4 * len(rows) < len(geometries):
+                names = self._hierarchy.geometry_names[rows].tolist()
+                self._watched = _Watched(geometries, names, list(map(geometries.get, names)))
 
     def _read_geometries(self, geometries: dict[Any, Any]) -> Indices:
         """The nodes whose geometry's name may stand for something else by now."""

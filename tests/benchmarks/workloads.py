@@ -87,6 +87,12 @@ def characters():
     return (graph, lambda number: graph.advance(1 / 60)), moving(rigid, statues)
 
 
+def occlusion():
+    graphs = [graph_of(CASES["sun"](), (1280, 720)) for _ in range(2)]
+    graphs[0].add(ps.AmbientOcclusionPass())
+    return tuple(map(walking, graphs))
+
+
 def batch():
     from tests.embedding.games import batch_of  # which opens GL, so not before a window is chosen
 
@@ -102,6 +108,7 @@ WORKLOADS = {
     "New vertices for 81,920 triangles | The same mesh moves": deforming,
     "300 lamps with a range and shadows | The nearest four": lamps,
     "200 animated characters | 200 moving statues with no rig": characters,
+    "Ambient occlusion on four objects | The same with shadows alone": occlusion,
     "Four objects in a game's batch | The same as a scene, all moving": batch,
 }
 

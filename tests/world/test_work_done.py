@@ -123,6 +123,28 @@ def test_static_meshes_are_not_looked_at_until_it_is_assigned_again(make_graph):
     assert np.array_equal(graph.capture(), before)
 
 
+def test_among_much_static_scenery_replaced_meshes_still_show(make_graph):
+    scenery = {f"stone{i}": (box(0.1, 0.1, 0.1), pose(i / 250 - 1, 0, 1)) for i in range(500)}
+    graph = make_graph(scene_of(cube=box(1, 1, 1), **scenery), size=SMALL, passes=[])
+    for name in scenery:
+        graph.node(name).static = True
+
+    def is_as_fresh():
+        fresh = make_graph(graph.scene, size=SMALL, passes=[], camera=graph.camera)
+        return [np.array_equal(graph.capture(), fresh.capture()) for _ in range(3)] == [True] * 3
+
+    assert is_as_fresh()
+    graph.scene.geometry["cube"] = ball(0.4)
+    assert is_as_fresh()
+    graph.scene.geometry["stone9"] = ball(0.6)
+    assert not is_as_fresh(), "nobody looks"
+    graph.node("stone9").static = True
+    assert is_as_fresh()
+    graph.scene = graph.scene.copy()
+    graph.scene.geometry["stone9"] = ball(0.2)
+    assert is_as_fresh()
+
+
 def test_levels_are_drawn_and_cast_as_if_they_were_in_the_scene(make_graph):
     fine, coarse = ball(1, 2), box(1, 2, 1)
     spots = {"near": pose(-2, 1, 2), "middle": pose(2, 1, -3), "far": pose(-1, 1, -9)}
