@@ -30,7 +30,8 @@ lint: $(VENV)/.has-lint $(VENV)/.has-test
 	$(VENV)/bin/lint-imports --no-cache
 
 benchmark: $(VENV)/.has-benchmark
-	for name in accuracy speed workloads scale effects methods; do $(RUN) tests.benchmarks.$$name || exit; done
+	for name in speed workloads scale effects methods accuracy; do \
+		$(RUN) tests.benchmarks.$$name || exit; done
 
 pictures: $(VENV)/.has-polygons
 	$(RUN) docs.make_pictures
