@@ -21,7 +21,8 @@ test-drivers: $(VENV)/.has-test
 	EXPECTED_GL=zink LIBGL_ALWAYS_SOFTWARE=1 GALLIUM_DRIVER=zink VK_ICD_FILENAMES=$(LAVAPIPE) \
 		$(PYTEST) $(RENDERING)
 	EXPECTED_GL=forward-compatible MESA_GL_VERSION_OVERRIDE=4.1FC \
-		MESA_EXTENSION_OVERRIDE=-GL_ARB_sample_shading $(PYTEST) $(RENDERING)
+		MESA_EXTENSION_OVERRIDE="-GL_ARB_sample_shading -GL_ARB_texture_gather" \
+		$(PYTEST) $(RENDERING)
 
 lint: $(VENV)/.has-lint $(VENV)/.has-test
 	$(RUN) ruff check .

@@ -73,6 +73,7 @@ class Device:
         self.max_buffer_texels = limits.max_texture_buffer_size
         self.max_samples = min(limits.max_color_texture_samples, limits.max_depth_texture_samples)
         self.has_sample_shading = can_shade_by_sample()
+        self.has_texture_gather = self._context.get_info().have_extension("GL_ARB_texture_gather")
         self.draw_calls = self.triangles = self.compiled = 0  # running totals
         self._is_llvmpipe = driver_strings()["renderer"].startswith("llvmpipe")
         self._flush_at = math.inf

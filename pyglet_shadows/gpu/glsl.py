@@ -20,6 +20,8 @@ _SAMPLERS = re.compile(r"\s*uniform\s+(?:[iu]?sampler\w+|Samples)\s+([^;]+);")
 _OWN = re.compile(r"\b(?=own_|OWN_)")
 # Mesa, AMD and Apple write 0:12, NVIDIA 0(12).
 _LOG_PLACE = re.compile(r"\b0[:(](\d+)\)?")
+# A fragment shader that is given one of these constants may use the extension.
+_EXTENSIONS = {"SAMPLE_SHADING": "GL_ARB_sample_shading", "TEXTURE_GATHER": "GL_ARB_texture_gather"}
 
 TOO_MANY_SAMPLERS = "TOO_MANY_SAMPLERS"
 
@@ -44,8 +46,9 @@ class Source:
 
     def __init__(self, path: Path, defines: Defines, snippets: tuple[Snippet, ...] = ()) -> None:
         self._lines = ["#version 330 core", *(_define(*pair) for pair in defines.items())]
-        if {"SAMPLE_SHADING", "FRAGMENT_STAGE"} <= defines.keys():
-            self._lines.append("#extension GL_ARB_sample_shading : require")
+        if "FRAGMENT_STAGE" in defines:
+            needed = (extension for name, extension in _EXTENSIONS.items() if name in defines)
+            self._lines += (f"#extension {extension} : require" for extension in needed)
         self._places = ["<defines>"] * len(self._lines)
         self._guards: dict[tuple[Path, str], str] = {}
         self._open: set[tuple[Path, str]] = set()

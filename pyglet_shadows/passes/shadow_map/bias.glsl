@@ -20,37 +20,59 @@ float own_least(vec4 values) {
     return min(halves.x, halves.y);
 }
 
-// The centre of the texel at `offset` from the lookup: never one of a neighbouring map.
-vec2 own_texel(own_Lookup lookup, vec2 offset) {
+// The place at `offset` from the lookup, kept `border` texels inside the map's own piece.
+vec2 own_within(own_Lookup lookup, vec2 offset, float border) {
     vec2 middle = lookup.tile.middle * OWN_SIZE;
-    float room = lookup.tile.extent * OWN_SIZE + OWN_MARGIN - 0.5;
-    return floor(clamp(lookup.center + offset, middle - room, middle + room)) + 0.5;
+    float room = lookup.tile.extent * OWN_SIZE + OWN_MARGIN - border;
+    return clamp(lookup.center + offset, middle - room, middle + room);
 }
 
-// How far what a texel holds is before the point: in the map's own layer, or one `past` it.
+// The centre of the texel at `offset` from the lookup.
+vec2 own_texel(own_Lookup lookup, vec2 offset) {
+    return floor(own_within(lookup, offset, 0.5)) + 0.5;
+}
+
+// A place in the map's own layer, or in one `past` it.
+vec3 own_in_atlas(own_Lookup lookup, vec2 texel, float past) {
+    return vec3(texel / OWN_SIZE, lookup.tile.layer + past * OWN_PANE_LAYER);
+}
+
+// How far what a texel holds is before the point.
 float own_ahead(own_Lookup lookup, vec2 texel, float past) {
-    return min(lookup.at.z, 1.0) - textureLod(own_depths, vec3(texel / OWN_SIZE, lookup.tile.layer + past * OWN_PANE_LAYER), 0.0).r;
+    return min(lookup.at.z, 1.0) - textureLod(own_depths, own_in_atlas(lookup, texel, past), 0.0).r;
+}
+
+own_Quad own_quad(own_Lookup lookup, vec4 x, vec4 y, vec4 ahead) {
+    x -= lookup.center.x;
+    y -= lookup.center.y;
+    return own_Quad(x, y, ahead, ahead + lookup.slope.x * x + lookup.slope.y * y);
 }
 
 // The texels half a texel beyond the ends of two diagonals, `rising` and `falling`, that cross at
 // `center`. If those are 0, they are the four nearest.
-own_Quad own_quad(own_Lookup lookup, vec2 center, vec2 rising, vec2 falling, float past) {
+own_Quad own_spread(own_Lookup lookup, vec2 center, vec2 rising, vec2 falling, float past) {
     rising += 0.5;
     falling += vec2(0.5, -0.5);
     mat4x2 corners = mat4x2(-rising, falling, -falling, rising);
-    own_Quad quad;
+    vec4 x, y, ahead;
     for (int i = 0; i < 4; ++i) {
         vec2 texel = own_texel(lookup, center + corners[i]);
-        quad.x[i] = texel.x - lookup.center.x;
-        quad.y[i] = texel.y - lookup.center.y;
-        quad.ahead[i] = own_ahead(lookup, texel, past);
+        x[i] = texel.x;
+        y[i] = texel.y;
+        ahead[i] = own_ahead(lookup, texel, past);
     }
-    quad.gap = quad.ahead + lookup.slope.x * quad.x + lookup.slope.y * quad.y;
-    return quad;
+    return own_quad(lookup, x, y, ahead);
 }
 
+// The four texels nearest to `center`.
 own_Quad own_adjacent(own_Lookup lookup, vec2 center, float past) {
-    return own_quad(lookup, center, vec2(0.0), vec2(0.0), past);
+#ifdef TEXTURE_GATHER
+    vec2 corner = floor(own_within(lookup, center, 1.0) + 0.5);
+    vec4 ahead = min(lookup.at.z, 1.0) - textureGather(own_depths, own_in_atlas(lookup, corner, past)).wzxy;
+    return own_quad(lookup, corner.x + vec4(-0.5, 0.5, -0.5, 0.5), corner.y + vec4(-0.5, -0.5, 0.5, 0.5), ahead);
+#else
+    return own_spread(lookup, center, vec2(0.0), vec2(0.0), past);
+#endif
 }
 
 // Whether none is before the receiver's plane by more than rounding can make it.

@@ -89,7 +89,8 @@ own_Survey own_survey(own_Lookup lookup, mat2 diagonals) {
         vec2 center = vec2(2 * (OWN_PCF5 != 0 ? ivec2(abs(i) % 3, abs(i) / 3) : ivec2(i & 1, i >> 1)) - (own_quads - 1));
         if (i < 0) center = own_spans_pixel ? -survey.gradient : vec2(0.0);
         mat2 spread = is_first ? diagonals : mat2(0.0);
-        own_Quad quad = own_quad(lookup, center, spread[0], spread[1], 0.0);
+        own_Quad quad = own_spans_pixel || OWN_SOFT != 0 ? own_spread(lookup, center, spread[0], spread[1], 0.0)
+                                                         : own_adjacent(lookup, center, 0.0);
         vec4 open = own_open(lookup, quad, margin) - 0.5;
         float mean = dot(open, vec4(0.25));
         vec2 deeper = quad.gap.wy - quad.gap.xz;
@@ -187,6 +188,6 @@ vec3 own_in_air(own_Lookup lookup) {
 
 // The plain test, at the nearest texel.
 bool own_is_unblocked(own_Lookup lookup) {
-    own_Quad quad = own_quad(lookup, vec2(0.0), vec2(-0.5), vec2(0.0), 0.0);
+    own_Quad quad = own_spread(lookup, vec2(0.0), vec2(-0.5), vec2(0.0), 0.0);
     return own_open(lookup, quad, own_margin(lookup, 0.0)).x > 0.0;
 }

@@ -32,11 +32,14 @@ def format_defines(format: AtlasFormat) -> Defines:
 
 
 @cache
-def setting_defines(filter: str, view: str | None, offsets: bool, fades: bool) -> Defines:
+def setting_defines(
+    filter: str, view: str | None, scales_bias: bool, offsets: bool, fades: bool
+) -> Defines:
     return {
         **{f"OWN_{name.upper()}": name == filter for name in FILTERS},
         **{f"OWN_{name.upper()}": name == view for name in PAINTED_VIEWS},
         **{f"OWN_{name}": lowest for name, lowest in FIELDS.items()},
+        "OWN_SCALES_BIAS": scales_bias,
         "OWN_OFFSETS": offsets,
         "OWN_FADES": fades,
         "OWN_AHEAD": AHEAD,

@@ -7,7 +7,6 @@ and then one or two levels, each with a tile for every face of a cube. A sun has
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,8 +18,7 @@ from .atlas import Piece
 
 ROWS = 3  # of a head, and of a tile
 FIRST, PACKED = 3, 7  # among a head's numbers: its first tile, and the fields below
-REACH, SAY = 7, 11  # among a tile's
-MOST_CASCADES = 8
+SAY = 11  # among a tile's
 FIELDS = {"CASCADES": 1, "LEVELS": 16, "FACE": 64, "IS_CUBE": 512, "IS_SAMPLE": 1024}  # lowest bits
 ENDLESS = 1e30  # a reach; GLSL 330 does not promise infinities
 MARGIN = 2  # texels at a map's edge that are left to the filter
@@ -68,7 +66,7 @@ def table_rows(parts: Sequence[Records], count: int) -> NDArray[np.float32]:
 
 
 def uniform_heads(records: Records, indices: list[int], before: int = 0) -> list[list[float]]:
-    """The heads of these emitters, each with the reaches that its first tiles have between them.
+    """The heads of these emitters.
 
     Args:
         before: How many records come before the tiles.
@@ -76,8 +74,6 @@ def uniform_heads(records: Records, indices: list[int], before: int = 0) -> list
     found, heads = dict(zip(records.indices, records.heads, strict=True)), []
     for index in indices:
         head = list(found.get(index, [0] * (4 * ROWS)))
-        first, cascades = head[FIRST], head[PACKED] % FIELDS["LEVELS"]
-        reaches = [tile[REACH] for tile in records.tiles[first : first + cascades]]
         head[FIRST] += before
-        heads.append(head + [*accumulate(reaches, max), *[ENDLESS] * MOST_CASCADES][:MOST_CASCADES])
+        heads.append(head)
     return heads

@@ -3,7 +3,11 @@
 #include "pipeline/patch.glsl"
 
 uniform float own_pixel_size;
+#if OWN_SCALES_BIAS
 uniform float own_bias;
+#else
+const float own_bias = 1.0;
+#endif
 uniform float own_normal_offset;
 
 // The N.L under which a surface is too steep in the map for its plane to be followed.

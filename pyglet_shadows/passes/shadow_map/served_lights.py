@@ -141,9 +141,10 @@ class ServedLights:
         is_painted = step.view in PAINTED_VIEWS and self._first is not None
         if is_painted := is_painted and (self._first in self._suns) == of_suns:
             uniforms["own_explained"] = suns.index(self._first) if of_suns else self._first
+        are_set = step.bias != 1, step.normal_offset > 0, bool(step.distance)
         defines = {
             **format_defines(self.atlas.format),
-            **setting_defines(step.filter, step.view, step.normal_offset > 0, bool(step.distance)),
+            **setting_defines(step.filter, step.view, *are_set),
             "OWN_SUNS": of_suns,
             "OWN_MULTISAMPLED": frame.canvas.samples > 1,
             "OWN_IN_TABLE": not in_uniforms,

@@ -47,6 +47,8 @@ class ShadowMaps:
         self._is_sound = True
 
         frame.shading.uniforms |= atlas.uniforms
+        if device.has_texture_gather:
+            frame.shading.defines["TEXTURE_GATHER"] = True
         in_uniforms = sum(group.request.suns for group in groups) <= _FEW_SUNS
         for group in groups:
             group.hand_over(frame, in_uniforms)

@@ -14,15 +14,15 @@ vec4 own_row(int record, int row) {
 #endif
 }
 
-// A sun or a lone lamp has its head in uniforms too, and after it the reaches of its cascades.
+// A sun or a lone lamp has its head in uniforms too.
 #if (OWN_SUNS && !OWN_IN_TABLE) || (!OWN_SUNS && SPECIALIZED)
 #define OWN_HEADS (OWN_SUNS != 0 ? SUN_SLOTS : 1)
-uniform vec4 own_heads[(OWN_RECORD + 2) * OWN_HEADS];
+uniform vec4 own_heads[OWN_RECORD * OWN_HEADS];
 #endif
 
 vec4 own_head(Light light, int row) {
 #ifdef OWN_HEADS
-    return own_heads[(OWN_RECORD + 2) * light.slot + row];
+    return own_heads[OWN_RECORD * light.slot + row];
 #else
     return own_row(light.index, row);
 #endif
@@ -39,9 +39,6 @@ struct own_Source {
     int first;     // its first tile
     int cascades;  // how many of the turns that a point takes are cascades
     int turns;     // 0 if it has no maps
-#ifdef OWN_HEADS
-    mat2x4 reaches;
-#endif
 };
 
 // One map.
@@ -76,12 +73,9 @@ own_Source own_source(Light light) {
     source.is_sample = OWN_SUNS == 0 && (fields & OWN_IS_SAMPLE) != 0;
     source.is_cube = (fields & OWN_IS_CUBE) != 0;
     source.face = own_field(fields, OWN_FACE, OWN_IS_CUBE);
-    source.first = int(right.w);
+    source.first = OWN_IN_TABLE == 0 && SUNS == 1 ? 0 : int(right.w);
     source.cascades = own_field(fields, OWN_CASCADES, OWN_LEVELS);
     source.turns = source.cascades + own_field(fields, OWN_LEVELS, OWN_FACE);
-#ifdef OWN_HEADS
-    source.reaches = mat2x4(own_head(light, OWN_RECORD), own_head(light, OWN_RECORD + 1));
-#endif
     return source;
 }
 
@@ -101,10 +95,7 @@ vec3 own_onto_face(int face, vec3 local) {
 // The first turn whose reach takes in a point at this distance from the eye.
 int own_first_turn(own_Source source, float range) {
     int turn = 0;
-#ifdef OWN_HEADS
-    vec4 passed = vec4(greaterThan(vec4(range), source.reaches[0])) + vec4(greaterThan(vec4(range), source.reaches[1]));
-    turn = int(dot(passed, vec4(1.0)));
-#elif OWN_HAS_CASCADES
+#if OWN_HAS_CASCADES
     bool is_past;
     do {  // a software rasteriser would take one more turn of a loop that tests first
         is_past = turn < source.cascades && range > own_row(source.first + turn, 1).w;
