@@ -70,6 +70,11 @@ class LightTable:
         if self._kinds["LAMPS"]:
             self._open()
 
+    @property
+    def is_lone_sun(self) -> bool:
+        """Whether the shaders have the code for one sun, and for no other light."""
+        return self.defines["SUNS"] == 1 and not self._kinds["LAMPS"]
+
     def add(self, rows: ArrayLike) -> int:
         """Put (..., 4) numbers in the table for this frame. Returns the first one's address."""
         self._open()

@@ -35,6 +35,9 @@ struct Light {
 
 Light sun_in_slot(int slot) {
     vec4 place = sun_places[slot], color = sun_colors[slot];
+#ifdef ALONG_SUN
+    place.xyz = vec3(0.0, 0.0, 1.0);
+#endif
     return Light(LAMPS != 0 ? int(place.w) : slot, slot, true, color.w > 0.0, place.xyz, color.rgb, 0.0);
 }
 

@@ -15,6 +15,9 @@ out float gl_ClipDistance[2];
 #if SHADES
 uniform vec3 eye_from_origin;
 uniform vec3 eye_forward;
+#ifdef ALONG_SUN
+uniform mat3 sun_from_world;
+#endif
 
 #pragma snippets vertex
 
@@ -61,6 +64,13 @@ void main() {
 #if SHADES
     eye_position = position.xyz + eye_from_origin;
     mesh_normal = placed_normal(vertex.normal, mat3(matrix));
+#ifdef ALONG_SUN
+    eye_position = sun_from_world * eye_position;
+    mesh_normal.xyz = sun_from_world * mesh_normal.xyz;
+#if NORMAL_MAP != 0 && HAS_TANGENT != 0
+    mesh_tangent.xyz = sun_from_world * mesh_tangent.xyz;
+#endif
+#endif
 #define RUN(hook) hook(eye_position);
     EACH_VERTEX(RUN)
 #endif

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..core import checks
 from ..core.color import Color
+from ..geometry.projections import Floats
 from ..geometry.view import View
 from ..gpu.cache import ResourceCache
 from ..gpu.glsl import Defines, Snippet
@@ -34,6 +35,8 @@ class Shading:
         self.tone_curve: ToneCurve | None = None
         self.lights = lights
         self.map_sources: Sequence[Any] = ()  # what the shadow maps' lookups were made from
+        self.sun_from_world: Floats | None = None  # where the only light is a sun with maps
+        self._is_isotropic = True  # whether nothing but the lights knows the world's axes
         self.defines: dict[str, int | float] = {
             **lights.defines,
             "ORTHOGRAPHIC": view.is_orthographic,
@@ -53,9 +56,20 @@ class Shading:
             self.uniforms |= self.lights.send()
         return self.uniforms
 
+    def along_sun(self) -> tuple[Defines, Uniforms]:
+        """What makes mesh.vert hand over its vectors along the sun's axes, where that will do.
+
+        Each pixel is then spared turning its own into the shadow map. Nothing that it runs may
+        know the world's axes, as another light, an environment or a user's function does.
+        """
+        if (turn := self.sun_from_world) is None or not self._is_isotropic:
+            return {}, {}
+        forward = turn @ self.uniforms["eye_forward"]
+        return {"ALONG_SUN": True}, {"sun_from_world": turn, "eye_forward": forward}
+
     def surround(self, environment: Environment, cache: ResourceCache) -> None:
         """Light the frame with an environment, in place of the ambient light."""
-        self.shows_sky = environment.visible
+        self.shows_sky, self._is_isotropic = environment.visible, False
         self.defines |= environment_defines(environment)
         self.uniforms |= environment_uniforms(environment, cache)
 
@@ -70,6 +84,17 @@ class Shading:
 
         The names of its uniforms and constants must start with own_ or OWN_.
         """
+        self._is_isotropic = False
+        self.add_isotropic(path, *roles, uniforms=uniforms, defines=defines)
+
+    def add_isotropic(
+        self,
+        path: str | Path,
+        *roles: str,
+        uniforms: Uniforms | None = None,
+        defines: Defines | None = None,
+    ) -> None:
+        """`add`, for functions whose answers stay the same `along_sun`."""
         prefix = f"p{len(self.snippets)}_"
         file = path if isinstance(path, Path) else Path(path)  # a new one would be hashed again
         self.snippets += tuple(Snippet(file, prefix, _check_role("role", r)) for r in roles)

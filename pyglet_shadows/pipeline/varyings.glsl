@@ -25,7 +25,7 @@ VARYING vec2 mesh_uv2;
 VARYING vec4 mesh_tangent;  // w: to which side of it the bitangent lies
 #endif
 #if SHADES
-VARYING vec3 eye_position;  // relative to the eye, along the world's axes
+VARYING vec3 eye_position;  // relative to the eye, along the world's axes or ALONG_SUN
 VARYING vec4 mesh_normal;   // w: the bulge
 #endif
 #if TRANSPARENCY == REFRACTIVE

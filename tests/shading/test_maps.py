@@ -43,7 +43,8 @@ def assert_normal(graph, x_axis, y_axis, scale):
 
 @pytest.mark.parametrize("shading", ["phong", "physical"])
 def test_tangents_and_scale_steer_the_normal_map(make_graph, tmp_path, shading):
-    graph = make_graph(size=(16, 16), camera=FRONT, ambient=0, passes=[], shading=shading)
+    passes = [ps.ShadowMapPass(32)] if shading == "phong" else []  # along the sun, and not
+    graph = make_graph(size=(16, 16), camera=FRONT, ambient=0, passes=passes, shading=shading)
     for tangent, x_axis, y_axis, scale in (
         (None, (1, 0, 0), (0, 1, 0), 0.5),
         ((0, 1, 0, 1), (0, 1, 0), (-1, 0, 0), 0),

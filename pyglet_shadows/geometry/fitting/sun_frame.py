@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,29 @@ _ROLLS = np.radians(np.arange(-41, 42, 2))
 # the steps of a slanted one out. These are the mean errors, in texels, by degrees of slant.
 _SLANTS = 0, 5, 9, 13, 18, 22, 26.6, 30, 35, 40, 45
 _ERRORS = 0.25, 0.19, 0.14, 0.10, 0.08, 0.08, 0.11, 0.08, 0.07, 0.11, 0.18
+
+
+class SunAxes(NamedTuple):
+    """A sun's frame taken apart: x and y + shear·x along `rotation`'s rows, times `stretch`."""
+
+    rotation: Floats
+    shear: float
+    stretch: tuple[float, float]
+
+    @staticmethod
+    def of(frame: Floats) -> SunAxes:
+        return _taken_apart(frame.tobytes())
+
+
+@lru_cache(maxsize=64)
+def _taken_apart(frame: bytes) -> SunAxes:
+    right, up, back = np.frombuffer(frame).reshape(3, 3)
+    width = math.hypot(*right.tolist())
+    right = right / width
+    along = float(up @ right)
+    up = up - along * right
+    height = math.hypot(*up.tolist())
+    return SunAxes(np.array([right, up / height, back]), along / height, (width, height))
 
 
 @lru_cache(maxsize=64)

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..boxes import frustum_planes
 from ..projections import Floats, Vector, orthographic, perspective, view_matrix
+from .sun_frame import SunAxes
 
 Pair = tuple[float, float]
 
@@ -85,14 +86,16 @@ class Tile:
     def scale_and_offset(self, eye: Floats) -> tuple[list[float], list[float]]:
         """From the shader's plane coordinates to the map's u, v and depth.
 
-        Those are (x, y, −z) from the eye for the sun, and (x, y, 1)/−z from the lamp otherwise.
+        Those are (x, y, 1)/−z from a lamp. For the sun they are (x, y, −z) from the eye, along
+        its `SunAxes` and sheared.
         """
         (width, height), span = self.sides, self.far - self.near
         left, bottom = self.low
         if self.position is None:
             x, y, z = (self.frame @ eye).tolist()
             offset = [(x - left) / width, (y - bottom) / height, (-z - self.near) / span]
-            return [1 / width, 1 / height, 1 / span], offset
+            across, up = SunAxes.of(self.frame).stretch
+            return [across / width, up / height, 1 / span], offset
         scale = [1 / width, 1 / height, -self.far * self.near / span]
         return scale, [-left / width, -bottom / height, self.far / span]
 

@@ -43,8 +43,9 @@ class EyePass(Pass):
         if frame.canvas.is_direct and (curve := frame.shading.tone_curve):
             frame.shading.defines |= curve.defines
             frame.shading.uniforms |= curve.uniforms
-        defines = frame.device.sample_defines(frame.canvas.samples)
-        technique = frame.shaded(OPAQUE, RasterState(depth_test="less"), defines)
+        defines, uniforms = frame.shading.along_sun()
+        defines = {**defines, **frame.device.sample_defines(frame.canvas.samples)}
+        technique = frame.shaded(OPAQUE, RasterState(depth_test="less"), defines, uniforms)
         frame.painter.draw(technique, opaque, frame.view.clip_from_world, frame.hides_back_faces)
         if has_sky:
             sky = frame.shaded(_SKY, RasterState(depth_test="lequal", depth_write=False))

@@ -111,7 +111,8 @@ class FogPass(Pass):
             shading.defines["SKY_OVER_FOG"] = True
         shading.defines["DITHERS"] = True
         height = float(up @ frame.view.eye) - self.base_height
-        shading.add(
+        add = shading.add if self.shafts or self.height_falloff else shading.add_isotropic
+        add(
             FOG,
             *(("fog", "vertex") if per_vertex else ("fog",)),
             defines={

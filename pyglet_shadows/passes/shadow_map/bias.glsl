@@ -77,7 +77,8 @@ own_Quad own_adjacent(own_Lookup lookup, vec2 center, float past) {
 
 // Whether none is before the receiver's plane by more than rounding can make it.
 bool own_is_clear(own_Lookup lookup, own_Quad quad) {
-    return own_least(-quad.gap) >= -own_bias * (0.02 * (own_sum(lookup.slope) + lookup.texel) + 2.0 * OWN_QUANTUM);
+    float rounding = own_bias * (0.02 * (own_sum(lookup.slope) + lookup.texel) + 2.0 * OWN_QUANTUM);
+    return all(lessThanEqual(quad.gap, vec4(rounding)));
 }
 
 // The least depth by which a caster lies before its shadow, under a filter that reads `reach`
@@ -86,10 +87,10 @@ float own_margin(own_Lookup lookup, float reach) {
     return own_bias * ((0.5 + 0.4 * reach) * lookup.texel + 2.0 * OWN_QUANTUM);
 }
 
-// A texel blocks the light if this is over the margin. The plane alone would dip behind whatever
-// lies past a lit crease, so a blocker must be before the point too.
-vec4 own_leads(own_Lookup lookup, vec4 ahead, vec4 gap) {
-    return min(ahead, gap - own_bias * 0.1 * own_sum(lookup.slope));
+// 1 for each texel that lets the light by. The plane alone would dip behind whatever lies past a
+// lit crease, so a blocker must be before the point too.
+vec4 own_open(own_Lookup lookup, vec4 ahead, vec4 gap, float margin) {
+    return max(step(ahead, vec4(margin)), step(gap, vec4(margin + own_bias * 0.1 * own_sum(lookup.slope))));
 }
 
 // A filter reaches round the foot of a wall, however thick it is. So where adjacent texels show a
@@ -119,5 +120,5 @@ float own_behind_wall(own_Lookup lookup, own_Quad quad, float margin) {
     // What the eye sees behind a wall that faces it, it sees past the wall's end.
     float answer = behind <= 0.0 ? own_before_wall : is_eye_behind ? (here - margin) / steepness : own_no_wall;
     answer = is_between > 0.0 ? answer : own_no_wall;
-    return own_least(vec4(is_wall, is_seen)) > 0.0 ? answer : nearest > margin ? own_other_caster : own_no_wall;
+    return all(greaterThan(vec4(is_wall, is_seen), vec4(0.0))) ? answer : nearest > margin ? own_other_caster : own_no_wall;
 }

@@ -13,12 +13,15 @@ vec3 own_paint(vec3 color, Point point) {
     own_Source source = own_source(light);
     own_Receiver receiver = own_receiver(light, source, point);
     float range = length(point.position);
-    int turn = own_first_turn(source, range);
-    own_Lookup lookup = own_look_up(own_tile(source, turn, receiver.position), receiver);
-    while (own_say(lookup.tile, lookup.at.xy, range) < 0.5 && turn + 1 < source.turns) {
-        lookup = own_look_up(own_tile(source, ++turn, receiver.position), receiver);
-    }
-    if (source.turns == 0 || own_say(lookup.tile, lookup.at.xy, range) < 0.5) return color * 0.1;
+    if (source.turns == 0) return color * 0.1;
+    int turn = 0;
+    own_Lookup lookup;
+    bool is_held;
+    do {
+        lookup = own_look_up(own_next_tile(source, receiver.position, range, turn), receiver);
+        is_held = own_say(lookup.tile, lookup.at.xy, range) >= 0.5;
+    } while (!is_held && own_has_more(source, lookup.tile, turn));
+    if (!is_held) return color * 0.1;
 
     float stored = textureLod(own_depths, vec3(lookup.at.xy, lookup.tile.layer), 0.0).r;
     // A lamp's depth offset is far/(far - near).

@@ -28,9 +28,8 @@ vec2 own_weights(vec2 offsets) {
 #endif
 }
 
-// 1 for each texel that lets the light by.
 vec4 own_open(own_Lookup lookup, own_Quad quad, float margin) {
-    return step(own_leads(lookup, quad.ahead, quad.gap), vec4(margin));
+    return own_open(lookup, quad.ahead, quad.gap, margin);
 }
 
 float own_weighed(vec4 values, vec2 across, vec2 up) {

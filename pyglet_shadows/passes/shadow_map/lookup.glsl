@@ -30,13 +30,15 @@ vec3 own_map(Light light, Point point) {
     // Most points are done after one tile. What no tile holds is lit.
     float undecided = 1.0;
     vec3 sum = vec3(0.0);
-    int turn = own_first_turn(source, range);
+    int turn = 0;
+    own_Tile tile;
     do {
-        own_Lookup lookup = own_look_up(own_tile(source, turn, receiver.position), receiver);
-        float weight = undecided * own_say(lookup.tile, lookup.at.xy, range);
+        tile = own_next_tile(source, receiver.position, range, turn);
+        own_Lookup lookup = own_look_up(tile, receiver);
+        float weight = undecided * own_say(tile, lookup.at.xy, range);
         if (weight > 0.0) sum += weight * own_light_in(source, lookup);
         undecided -= weight;
-    } while (undecided > 0.0 && ++turn < source.turns);
+    } while (own_has_more(source, tile, turn) && undecided > 0.0);
 #if OWN_FADES
     float kept = clamp((1.0 - range / own_distance) / OWN_BLEND, 0.0, 1.0);
     return mix(vec3(1.0), sum + undecided, kept);

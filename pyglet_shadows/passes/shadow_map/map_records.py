@@ -1,7 +1,8 @@
 """Lights' maps as rows of four numbers, as tiles.glsl reads them.
 
 A light has a head, and tiles that a point tries in turn: first its cascades, which lie on one face,
-and then one or two levels, each with a tile for every face of a cube. A sun has one face.
+and then one or two levels, each with a tile for every face of a cube. A sun has only
+cascades, and after them `NOWHERE`.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...geometry.fitting.sun_frame import SunAxes
 from ...geometry.fitting.tiles import Tile
 from ...geometry.projections import Floats
 from .atlas import Piece
@@ -34,10 +36,13 @@ class Records(NamedTuple):
 
 
 def head_record(frame: Floats, is_sun: bool, size: float, spread: float, **fields: int) -> Any:
-    """The way to a sun is known already, and a lamp's axes are at right angles."""
-    right, up, back = frame.tolist()
+    """Up follows from the other axes. The way to a sun is known, and its shear takes that place."""
+    right, _, back = frame.tolist()
+    if is_sun:
+        axes = SunAxes.of(frame)
+        right, back = axes.rotation[0].tolist(), [axes.shear, 0.0, 0.0]
     packed = sum(FIELDS[name.upper()] * value for name, value in fields.items())
-    return [*right, 0, *(up if is_sun else back), packed, size, spread, 0.0, 0.0]
+    return [*right, 0, *back, packed, size, spread, 0.0, 0.0]
 
 
 def tile_record(tile: Tile, piece: Piece, side: int, eye: Floats) -> list[float]:

@@ -63,15 +63,15 @@ own_Receiver own_receiver(Light light, own_Source source, Point point) {
     // Near the terminator a coarse mesh shadows faces that its smooth normals call lit. Looking
     // from the smooth surface instead removes the teeth (after Hanika 2021).
     float lift = point.bulge * clamp(1.5 - 6.0 * dot(around.smooth_normal, to_light), 0.0, 1.0);
+    mat2x3 footprint = mat2x3(around.footprint[0] * source.axes, around.footprint[1] * source.axes);
     // A pixel reaches past its triangle, and so under the next one.
-    vec3 diagonal = abs(around.footprint[0]) + abs(around.footprint[1]);
+    vec3 diagonal = abs(footprint[0]) + abs(footprint[1]);
     float advance = min(4.0 * point.bulge, 0.5 * max(max(diagonal.x, diagonal.y), diagonal.z));
     vec3 position = point.position + around.smooth_normal * lift + to_light * advance;
 #if !OWN_SUNS
     position -= light.place;
 #endif
     float trust = clamp(dot(point.face_normal, to_light) / own_grazing, 0.0, 1.0);
-    mat2x3 footprint = mat2x3(around.footprint[0] * source.axes, around.footprint[1] * source.axes);
     position *= source.axes;
     // The sun's coordinates count from the eye, and a little lift does not change the way there.
     vec3 sight = OWN_SUNS != 0 && ORTHOGRAPHIC == 0 ? position : own_sight(point) * source.axes;

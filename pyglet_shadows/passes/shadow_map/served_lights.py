@@ -10,6 +10,7 @@ import numpy as np
 
 from ...geometry.fitting.lamp import WIDEST_SPOT
 from ...geometry.fitting.map_levels import Demand
+from ...geometry.fitting.sun_frame import SunAxes
 from ...geometry.fitting.tiles import Budget
 from ...objects.emitters import Emitters
 from ...pipeline.frame import Frame
@@ -27,6 +28,10 @@ from .ranged_lamps import RangedLamps
 if TYPE_CHECKING:
     from .shadow_map_pass import ShadowMapPass
 
+# Turned along the sun, the corners of a triangle are rounded off its plane: by a sixteenth of a
+# texel if it is this many wide. Going back compiles, so a graph starts only with room to spare.
+_MOST_TEXELS, _MOST_TEXELS_AT_FIRST = 2**20, 2**16
+
 
 class ServedLights:
     """The lookup has the code for each kind of lamp that the pass has ever served.
@@ -41,6 +46,7 @@ class ServedLights:
         self._atlas: Atlas | None = None
         self._emitters: Emitters | None = None
         self._chosen = b""
+        self._most_texels = _MOST_TEXELS_AT_FIRST
         self._has_soft_lamps = self._has_sharp_lamps = self._has_ranges = False
         self.demand: Demand | None = None
 
@@ -158,7 +164,23 @@ class ServedLights:
             **({"OWN_CUT_OUTS": True} if _has_cut_out_casters(frame.instances) else {}),
         }
         roles = ("map", "paint") if is_painted else ("map",)
-        frame.shading.add(LOOKUP, *roles, defines=defines, uniforms=uniforms)
+        add = frame.shading.add_isotropic if self._turn_to_sun(frame) else frame.shading.add
+        add(LOOKUP, *roles, defines=defines, uniforms=uniforms)
+
+    def _turn_to_sun(self, frame: Frame) -> bool:
+        """Offer the eye pass the axes of the frame's only light, if that is a sun."""
+        shading = frame.shading
+        is_first = shading.lights.is_lone_sun and shading.sun_from_world is None
+        if not (is_first and self._most_texels):
+            return False
+        tiles = [tile for tile, _ in self.suns.maps_of(0)]
+        texel = min((max(tile.sides) for tile in tiles), default=math.inf) / self._sizes.sun
+        is_exact = 2 * float(frame.instances.boxes.half.max(initial=0)) < self._most_texels * texel
+        self._most_texels = _MOST_TEXELS * is_exact
+        if is_exact:
+            axes = (tiles or frame.emitters)[0].frame
+            shading.sun_from_world = SunAxes.of(axes).rotation
+        return is_exact
 
 
 def _has_cut_out_casters(instances: Instances) -> bool:

@@ -23,7 +23,7 @@ mat2 own_texels_from_disc(own_Lookup lookup) {
 float own_gap(own_Lookup lookup, vec2 offset, float slack, float past) {
     vec2 texel = own_texel(lookup, offset);
     float ahead = own_ahead(lookup, texel, past), gap = ahead + dot(lookup.slope, texel - lookup.center);
-    return own_leads(lookup, vec4(ahead), vec4(gap)).x > own_margin(lookup, 1.0) + slack ? gap : 0.0;
+    return own_open(lookup, vec4(ahead), vec4(gap), own_margin(lookup, 1.0) + slack).x == 0.0 ? gap : 0.0;
 }
 
 // Taps crowd the middle, where the casters of narrow penumbras are. One counts only if its own

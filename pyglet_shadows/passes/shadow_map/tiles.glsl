@@ -30,7 +30,7 @@ vec4 own_head(Light light, int row) {
 
 // What all of one light's maps have in common.
 struct own_Source {
-    mat3 axes;       // columns: right, up and back. The sun's are a little skewed.
+    mat3 axes;       // columns: right, up and back. The sun's are a little sheared.
     float size;      // a lamp's radius, or the tangent of the sun's
     float spread;    // the widest that a soft shadow's kernel gets, in the plane's units
     bool is_sample;  // of an area light
@@ -64,7 +64,11 @@ own_Source own_source(Light light) {
     int fields = int(other.w);
     own_Source source;
 #if OWN_SUNS
-    source.axes = mat3(right.xyz, other.xyz, light.place);
+#ifdef ALONG_SUN
+    right.xyz = vec3(1.0, 0.0, 0.0);
+#endif
+    float shear = other.x;
+    source.axes = mat3(right.xyz, cross(light.place, right.xyz) + shear * right.xyz, light.place);
 #else
     source.axes = mat3(right.xyz, cross(other.xyz, right.xyz), other.xyz);
 #endif
@@ -73,9 +77,15 @@ own_Source own_source(Light light) {
     source.is_sample = OWN_SUNS == 0 && (fields & OWN_IS_SAMPLE) != 0;
     source.is_cube = (fields & OWN_IS_CUBE) != 0;
     source.face = own_field(fields, OWN_FACE, OWN_IS_CUBE);
-    source.first = OWN_IN_TABLE == 0 && SUNS == 1 ? 0 : int(right.w);
+#if !OWN_IN_TABLE && SUNS == 1  // all rows are its own, up to a tile that holds nothing
+    source.first = 0;
+    source.turns = OWN_ROWS / OWN_RECORD;
+    source.cascades = source.turns - 1;
+#else
+    source.first = int(right.w);
     source.cascades = own_field(fields, OWN_CASCADES, OWN_LEVELS);
     source.turns = source.cascades + own_field(fields, OWN_LEVELS, OWN_FACE);
+#endif
     return source;
 }
 
@@ -92,21 +102,26 @@ vec3 own_onto_face(int face, vec3 local) {
     return turned * ((face & 1) == 1 ? vec3(1.0, -1.0, 1.0) : vec3(1.0, 1.0, -1.0));
 }
 
-// The first turn whose reach takes in a point at this distance from the eye.
-int own_first_turn(own_Source source, float range) {
-    int turn = 0;
+// Passes over the cascades that do not reach a point at this distance from the eye. Returns the
+// reach of the tile whose turn it is then.
+float own_skip_to_reach(own_Source source, float range, inout int turn) {
+    float reach = 2.0 * OWN_ENDLESS;
 #if OWN_HAS_CASCADES
     bool is_past;
     do {  // a software rasteriser would take one more turn of a loop that tests first
-        is_past = turn < source.cascades && range > own_row(source.first + turn, 1).w;
+        bool is_cascade = turn < source.cascades;
+        reach = is_cascade ? own_row(source.first + turn, 1).w : 2.0 * OWN_ENDLESS;
+        is_past = is_cascade && range > reach;
         turn += int(is_past);
     } while (is_past);
 #endif
-    return turn;
+    return reach;
 }
 
-// Past the cascades come the levels, and of each the face that the point lies on.
-own_Tile own_tile(own_Source source, int turn, vec3 local) {
+// The first tile from `turn` on that reaches the point. Past the cascades come the levels, and of
+// each the face that the point lies on.
+own_Tile own_next_tile(own_Source source, vec3 local, float range, inout int turn) {
+    float reach = own_skip_to_reach(source, range, turn);
     int face = OWN_AHEAD, record = source.first + turn;
 #if !OWN_SUNS
     int level = turn - source.cascades;
@@ -120,14 +135,19 @@ own_Tile own_tile(own_Source source, int turn, vec3 local) {
     vec4 piece = vec4(0.5, 0.5, 0.5 - OWN_MARGIN / OWN_SIZE, 1.0);
 #endif
     float size = 2.0 * (piece.z * OWN_SIZE + OWN_MARGIN);
-    return own_Tile(scale.xyz, offset.xyz, scale.w, size, offset.w, offset.w < OWN_ENDLESS, face, piece.xy, piece.z, piece.w);
+    return own_Tile(scale.xyz, offset.xyz, scale.w, size, reach, reach < OWN_ENDLESS, face, piece.xy, piece.z, piece.w);
+}
+
+// Moves on to the next turn, if there is one after this tile's.
+bool own_has_more(own_Source source, own_Tile tile, inout int turn) {
+    return ++turn < source.turns && (OWN_SUNS == 0 || tile.scale.z != 0.0);
 }
 
 // How much a map has to say about a place in the atlas, `range` from the eye.
 float own_say(own_Tile tile, vec2 at, float range) {
     vec2 off_center = abs(at - tile.middle);
     bool is_inside = max(off_center.x, off_center.y) < tile.extent;
-    return is_inside ? tile.say * clamp((1.0 - range / tile.reach) / OWN_BLEND, 0.0, 1.0) : 0.0;
+    return is_inside ? tile.say * clamp((1.0 - range / tile.reach) * (1.0 / OWN_BLEND), 0.0, 1.0) : 0.0;
 }
 
 // The nearest place at which a fetch reads this map alone.
