@@ -26,9 +26,8 @@ from .saved_state import SavedState, make_neutral
 LENT_UNITS = range(40, 48)
 _MOST_PROGRAMS = 128
 # llvmpipe transforms vertices in the calling thread, and its other threads wait for a flush to
-# rasterise them. An early flush lets both work at once; later ones are rarer, since at each the
-# threads wait for one another. A tiling GPU would only lose by it.
-_FIRST_FLUSH, _FLUSH_GROWTH = 8000, 1.5  # in triangles since the frame began
+# rasterise them. Flushing now and then lets both work at once. A tiling GPU would only lose by it.
+_TRIANGLES_A_FLUSH = 30_000
 _PLAIN = RasterState()
 
 
@@ -77,7 +76,7 @@ class Device:
         self.has_texture_gather = self._context.get_info().have_extension("GL_ARB_texture_gather")
         self.draw_calls = self.triangles = self.compiled = 0  # running totals
         self._is_llvmpipe = driver_strings()["renderer"].startswith("llvmpipe")
-        self._flush_after, self._triangles_before = math.inf, 0
+        self._flush_at = math.inf
         self.resources: set[Resource] = set()
         self.framebuffers: dict[tuple[Any, ...], int] = {}  # by their attachments
         self._programs: dict[tuple[Any, ...], Program] = {}
@@ -105,7 +104,7 @@ class Device:
         self._unrehearsed.clear()  # left by a frame that raised, with textures that may be gone
         self._saved = SavedState()
         if self._is_llvmpipe:
-            self._flush_after, self._triangles_before = _FIRST_FLUSH, self.triangles
+            self._flush_at = self.triangles + _TRIANGLES_A_FLUSH
         try:
             self._saved.make_neutral()
             self._forget_bindings()
@@ -295,9 +294,9 @@ class Device:
             raise BadValueError(f"{self._program.label}: no value was given for {names}")
         if waiting := self._unrehearsed.pop(self._program, None):
             self._rehearse(*waiting)
-        if (drawn := self.triangles - self._triangles_before) >= self._flush_after:
+        if self.triangles >= self._flush_at:
             gl.glFlush()
-            self._flush_after = max(drawn * _FLUSH_GROWTH, drawn + _FIRST_FLUSH)
+            self._flush_at = self.triangles + _TRIANGLES_A_FLUSH
         self.draw_calls += 1
         self.triangles += triangles
 
