@@ -12,8 +12,10 @@ from numpy.typing import NDArray
 
 from ..core.checks import Setting
 from ..geometry.exact import Progress, inputs
+from ..geometry.exact.grazing import graze
 from ..geometry.exact.progress import check_progress, stage
 from ..geometry.projections import Floats
+from ..geometry.terminator import SmoothSurface
 from ..objects.lights import Light
 from ..pipeline.base import ShadowPass
 from ..pipeline.frame import Frame
@@ -40,13 +42,29 @@ class Faces:
 
 
 @dataclass(eq=False)
+class Shadowing(Generic[T]):
+    """What a method made of the faces under one light.
+
+    Attributes:
+        faces: The scene's, with a few in pieces.
+        sides: For each face, the side that the light can reach: `FRONT`, `BACK` or `EITHER`.
+    """
+
+    faces: Faces
+    sides: NDArray[np.int8]
+    result: T
+
+
+@dataclass(eq=False)
 class _Memory(Generic[T]):
     """What is known of one scene."""
 
     version: int
     content: tuple[Any, ...]
     faces: Faces
-    results: dict[bytes, T] = field(default_factory=dict)  # by the light's place
+    is_smooth: NDArray[np.bool_]  # for each face: whether it is part of `surface`
+    surface: SmoothSurface
+    results: dict[bytes, Shadowing[T]] = field(default_factory=dict)  # by the light's place
 
 
 class ExactShadowPass(ShadowPass, Generic[T]):
@@ -64,23 +82,18 @@ class ExactShadowPass(ShadowPass, Generic[T]):
 
     def _results(
         self, frame: Frame, served: Sequence[int], compute: Callable[..., T]
-    ) -> tuple[Faces, list[T]]:
-        """The faces, and for each emitter what `compute` from geometry.exact makes of them."""
+    ) -> list[Shadowing[T]]:
+        """For each emitter, what `compute` from geometry.exact makes of the faces."""
         memory = self._memory(frame.instances)
-        faces, places = memory.faces, [frame.emitters[index].place for index in served]
+        places = [frame.emitters[index].place for index in served]
         wanted = {place.tobytes(): place for place in places}
         memory.results = {key: memory.results[key] for key in wanted.keys() & memory.results}
         missing = [key for key in wanted if key not in memory.results]
         for done, key in enumerate(missing):
-            casts = faces.casts & frame.instances.blocking(wanted[key])[faces.owner]
-            memory.results[key] = compute(
-                faces.triangles,
-                wanted[key],
-                casts=casts,
-                receives=faces.receives,
-                progress=stage(self.progress, done / len(missing), (done + 1) / len(missing)),
-            )
-        return faces, [memory.results[place.tobytes()] for place in places]
+            report = stage(self.progress, done / len(missing), (done + 1) / len(missing))
+            blocking = frame.instances.blocking(wanted[key])
+            memory.results[key] = _shadow(memory, wanted[key], blocking, compute, report)
+        return [memory.results[place.tobytes()] for place in places]
 
     def _memory(self, instances: Instances) -> _Memory[T]:
         memory = self._memories.get(instances)
@@ -97,14 +110,54 @@ class ExactShadowPass(ShadowPass, Generic[T]):
             owner = np.repeat(rows, counts)
             triangles = _triangles(instances, rows)
             faces = Faces(triangles, owner, casts[owner], receives[owner], len(instances))
-            memory = self._memories[instances] = _Memory(instances.version, content, faces)
+            smooth = [row for row in rows.tolist() if instances.meshes[row].is_curved]
+            is_smooth = np.isin(owner, smooth)
+            surface = _smooth_surface(instances, smooth, triangles[is_smooth])
+            memory = _Memory(instances.version, content, faces, is_smooth, surface)
+            self._memories[instances] = memory
         memory.version = instances.version
         return memory
 
 
+def _shadow(
+    memory: _Memory[T],
+    light: Floats,
+    blocking: NDArray[np.bool_],
+    compute: Callable[..., T],
+    progress: Progress,
+) -> Shadowing[T]:
+    faces, setbacks = memory.faces, np.zeros(memory.faces.triangles.shape)
+    casts = faces.casts & blocking[faces.owner]
+    setbacks[memory.is_smooth] = memory.surface.setbacks(light)
+    setbacks[~casts] = 0.0  # what casts nothing has no teeth
+    triangles, setbacks, source, sides = graze(
+        np.asarray(faces.triangles, float),
+        np.asarray(light, float),
+        setbacks,
+        casts & memory.is_smooth,
+    )
+    owner, casts, receives = faces.owner[source], casts[source], faces.receives[source]
+    result = compute(
+        triangles, light, casts=casts, receives=receives, setbacks=setbacks, progress=progress
+    )
+    return Shadowing(Faces(triangles, owner, casts, receives, faces.instance_count), sides, result)
+
+
 def _triangles(instances: Instances, rows: Indices) -> Floats:
-    parts = [
-        instances.triangles_of(row)[:, :: -1 if instances.is_mirrored[row] else 1]
-        for row in rows.tolist()
-    ]
+    parts = [_wound(instances, row, instances.triangles_of(row)) for row in rows.tolist()]
     return np.concatenate([np.empty((0, 3, 3)), *parts])
+
+
+def _smooth_surface(instances: Instances, rows: list[int], triangles: Floats) -> SmoothSurface:
+    welded, is_curved, count = [np.empty((0, 3), np.int64)], [np.empty(0, bool)], 0
+    for row in rows:
+        mesh = instances.meshes[row]
+        corners = mesh.adjacency[::2].reshape(-1, 3).astype(np.int64)
+        welded.append(count + _wound(instances, row, corners))
+        is_curved.append(mesh.facet_sizes[:, 0] > 0)
+        count += len(mesh.vertices)
+    return SmoothSurface(triangles, np.concatenate(welded), np.concatenate(is_curved))
+
+
+def _wound(instances: Instances, row: int, corners: NDArray[Any]) -> NDArray[Any]:
+    return corners[:, :: -1 if instances.is_mirrored[row] else 1]

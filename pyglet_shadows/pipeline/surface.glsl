@@ -51,7 +51,7 @@ Point surface_point() {
     normal = mapped_normal(normal);
 #endif
     point.normal = gl_FrontFacing ? normal : -normal;
-    point.bulge = gl_FrontFacing ? mesh_normal.w : 0.0;
+    point.bulge = mesh_normal.w;
 #else
     point.normal = point.face_normal = direction_to_eye(eye_position);
     point.bulge = 0.0;

@@ -1,4 +1,4 @@
-"""Volumes of coarse, smooth-shaded meshes, against rays at the surface they stand for."""
+"""Shadows of coarse, smooth-shaded meshes, against rays at the surface they stand for."""
 
 import numpy as np
 import pytest
@@ -6,8 +6,9 @@ import pytest
 import pyglet_shadows as ps
 from tests.support import rays, shapes
 
-from .stage import assert_exact, graph_of, on_ground, scaled, unshadowed
+from .stage import EXACT, assert_exact, graph_of, on_ground, scaled, unshadowed
 
+exact = pytest.mark.parametrize("method", EXACT)
 SIZE = (240, 136)
 LIGHTS = {
     "sun": lambda: ps.DirectionalLight((-1, -0.25, -0.2), intensity=2),
@@ -19,12 +20,14 @@ def height(x, z):
     return 1.6 * np.sin(x / 3) * np.cos(z / 4)
 
 
-def faults(make_graph, light, stretch):
+def faults(make_graph, method, light, stretch, is_inverted=False):
     """How many pixels are black on clearly lit ground, and how many lit deep in a shadow."""
     land = shapes.terrain(lambda x, z: height(x * stretch[0], z) / stretch[1], 40, 24)
+    if is_inverted:
+        land.invert()
     scene, light = shapes.scene_of(land=(land, scaled(*stretch))), LIGHTS[light]()
     eye = ps.Camera((0, 24, 9), (0, 0, 0), fov=40)
-    graph = graph_of(make_graph, ps.ShadowVolumePass(), scene, light, camera=eye, size=SIZE)
+    graph = graph_of(make_graph, method(), scene, light, camera=eye, size=SIZE)
     is_black = graph.capture()[..., 1] < 10
     sight = rays.look(scene, eye, SIZE)
     x, _, z = np.moveaxis(sight.point, -1, 0)
@@ -36,22 +39,39 @@ def faults(make_graph, light, stretch):
     return (lit & is_black).sum(), (dark & ~is_black).sum()
 
 
+@exact
 @pytest.mark.parametrize(("light", "stretch"), [("sun", (1, 1, 1)), ("lamp", (-1, 4, 1))])
-def test_hills_have_no_teeth_and_no_lit_patches(make_graph, light, stretch):
-    teeth, patches = faults(make_graph, light, stretch)
+def test_hills_have_no_teeth_and_no_lit_patches(make_graph, method, light, stretch):
+    teeth, patches = faults(make_graph, method, light, stretch)
     assert teeth <= 10
     assert patches <= 3
 
 
-def test_no_light_grazes_into_a_smooth_shell(make_graph):
+@pytest.mark.parametrize("method", [*EXACT, ps.ShadowMapPass])
+def test_nor_have_hills_that_show_their_back_faces(make_graph, method):
+    teeth, patches = faults(make_graph, method, "sun", (1, 1, 1), is_inverted=True)
+    assert teeth <= 10
+    assert patches <= 3
+
+
+@pytest.mark.parametrize("method", [*EXACT, ps.ShadowMapPass])
+def test_no_light_grazes_into_a_smooth_shell(make_graph, method):
     eye = ps.Camera((0, 0, 0.5), (0, 0, -1), fov=90)
-    graph = graph_of(make_graph, ps.ShadowVolumePass(), shapes.ball(1, 2), camera=eye)
+    graph = graph_of(make_graph, method(), shapes.ball(1, 2), camera=eye)
     assert unshadowed(graph)[..., 1].max() > 100
     assert not graph.capture()[..., 1].any()
 
 
-def test_flat_shaded_hills_stay_exact(make_graph):
+@exact
+def test_flat_shaded_hills_stay_exact(make_graph, method):
     land = shapes.terrain(lambda x, z: 0.5 + height(6 * x, 6 * z) / 4, 5, 16)
     land.metadata["flat_shading"] = True
     scene = on_ground(land=(land, shapes.pose()))
-    assert_exact(graph_of(make_graph, ps.ShadowVolumePass(), scene, LIGHTS["sun"]()))
+    assert_exact(graph_of(make_graph, method(), scene, LIGHTS["sun"]()))
+
+
+@exact
+def test_a_smooth_mesh_that_casts_nothing_keeps_its_normals_terminator(make_graph, method):
+    graph = graph_of(make_graph, method(), shapes.scene_of(ball=shapes.ball(1.5, 2)))
+    graph.node("ball").casts_shadows = False
+    assert np.array_equal(graph.capture(), unshadowed(graph))

@@ -55,6 +55,7 @@ def split_by_light(
     *,
     casts: ArrayLike | None = None,
     receives: ArrayLike | None = None,
+    setbacks: Floats | None = None,
     progress: Progress | None = None,
 ) -> Split:
     """Split each face into the parts that a light reaches and those that it does not.
@@ -68,6 +69,7 @@ def split_by_light(
         light: (x, y, z, 1) for a lamp; for the sun, the direction towards it and 0.
         casts: (n,) booleans: which faces cast shadows. All, by default.
         receives: (n,) booleans: which faces shadows fall on. All, by default.
+        setbacks: As for `project_shadows`.
         progress: Called with the share of the work that is done, up to 1.
 
     Raises:
@@ -76,8 +78,9 @@ def split_by_light(
     """
     world = inputs.triangles(triangles)
     require_shapely()  # fail before the work, not after it
+    projecting = stage(progress, 0, _PROJECTING)
     shadows = project_shadows(
-        world, light, casts=casts, receives=receives, progress=stage(progress, 0, _PROJECTING)
+        world, light, casts=casts, receives=receives, setbacks=setbacks, progress=projecting
     )
     report = stage(progress, _PROJECTING, 1)
     parts, face, is_lit = _split_receivers(shadows, report)

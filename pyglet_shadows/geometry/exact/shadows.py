@@ -56,6 +56,7 @@ def project_shadows(
     *,
     casts: ArrayLike | None = None,
     receives: ArrayLike | None = None,
+    setbacks: Floats | None = None,
     progress: Progress | None = None,
 ) -> ProjectedShadows:
     """Lay every caster's shadow on the faces behind it.
@@ -68,6 +69,8 @@ def project_shadows(
         light: (x, y, z, 1) for a lamp; for the sun, the direction towards it and 0.
         casts: (n,) booleans: which faces cast shadows. All, by default.
         receives: (n,) booleans: which faces shadows fall on. All, by default.
+        setbacks: (n, 3, 3) steps along the light's rays. On the faces that have any, shadows begin
+            so far behind their casters' corners.
         progress: Called with the share of the work that is done, up to 1.
 
     Raises:
@@ -79,33 +82,40 @@ def project_shadows(
     report = stage(progress)
     report(0.0)
 
-    origin, tolerance = _origin_and_tolerance(world)
-    local = world - origin
-    place[:3] -= place[3] * origin
+    local, place, origin, tolerance = centered(world, place)
     exposed = catches_light(place, local, tolerance)
     receivers, casters = np.flatnonzero(receiving & exposed), np.flatnonzero(casting & exposed)
-    turned = turned_to(place, local)
+    # The faces, and after them a copy of each caster that is set back.
+    steps = np.broadcast_to(0.0, world.shape) if setbacks is None else setbacks
+    is_grazed = np.asarray(steps.any(axis=(1, 2)))
+    (moved,) = is_grazed[casters].nonzero()
+    starts = np.concatenate([local, local[casters[moved]] + steps[casters[moved]]])
+    copies = casters.copy()
+    copies[moved] = len(world) + np.arange(len(moved))
+
+    turned = turned_to(place, starts)
     volumes = shadow_volumes(place, turned)
-    grown = _grown(volumes[casters], tolerance)
+    grown = _grown(volumes, tolerance)
     sheets = find_sheets(turned[casters])
-    corners = np.ascontiguousarray(homogeneous(local).swapaxes(1, 2))
-    contact = tolerance + _CONTACT * most(lengths(edges(local)))
+    corners = np.ascontiguousarray(homogeneous(starts).swapaxes(1, 2))
+    contact = tolerance + _CONTACT * most(lengths(edges(starts)))
 
     dark = receiving & ~exposed
-    found = [(receivers[:0], casters[:0], np.empty((0, 3, 2)))]
+    found = [(receivers[:0], casters[:0], casters[:0], np.empty((0, 3, 2)))]
     for nth, caster in candidate_pairs(place, turned[receivers], turned[casters], tolerance):
         face = receivers[nth]
-        real = _overlapping(face, casters[caster], corners, volumes, tolerance, contact)
-        face, caster = face[real], caster[real]
-        dark[covered_regions(face, grown[caster] @ corners[face], sheets.take(caster))] = True
-        face, caster = face[~dark[face]], caster[~dark[face]]
-        outlines, left = _outlines(grown[caster] @ corners[face])
-        found.append((face[left], caster[left], outlines))
+        start = np.where(is_grazed[face], copies[caster], casters[caster])
+        real = _overlapping(face, start, corners, volumes, tolerance, contact)
+        depths = grown[start[real]] @ corners[face[real]]
+        dark[covered_regions(face[real], depths, sheets.take(caster[real]))] = True
+        is_open = ~dark[face[real]]
+        outlines, left = _outlines(depths[is_open])
+        kept = real[is_open][left]
+        found.append((face[kept], caster[kept], start[kept], outlines))
         report(nth[-1] / len(receivers))
 
-    faces, sources, shapes = zip(*found, strict=True)
+    faces, sources, beginnings, shapes = zip(*found, strict=True)
     room = max(shape.shape[1] for shape in shapes)
-    caster = np.concatenate(sources)
     report(1.0)
     return ProjectedShadows(
         origin=origin,
@@ -114,14 +124,20 @@ def project_shadows(
         dark=dark,
         receiver=np.concatenate(faces),
         outlines=np.concatenate([pad(shape, room) for shape in shapes]),
-        planes=grown[caster],
-        sheets=sheets.take(caster),
+        planes=grown[np.concatenate(beginnings)],
+        sheets=sheets.take(np.concatenate(sources)),
     )
 
 
 def points_on(triangles: Floats, uv: Floats) -> Floats:
     """Take (n, k, 2) points on (n, 3, 3) triangles into the triangles' space."""
     return triangles[:, :1] + uv @ (triangles[:, 1:] - triangles[:, :1])
+
+
+def centered(world: Floats, light: Floats) -> tuple[Floats, Floats, Floats, float]:
+    """The faces and the light from the scene's middle; that middle; and the rounding noise."""
+    origin, tolerance = _origin_and_tolerance(world)
+    return world - origin, light - light[3] * np.append(origin, 0.0), origin, tolerance
 
 
 def _origin_and_tolerance(world: Floats) -> tuple[Floats, float]:

@@ -2,7 +2,7 @@
 
 layout(location = 0) in vec3 vertex_coarse;
 layout(location = 1) in vec3 vertex_fine;
-layout(location = 2) in float vertex_shade;
+layout(location = 2) in vec2 vertex_shade;  // of the front and the back
 
 uniform vec3 eye_coarse;
 uniform vec3 eye_fine;
@@ -11,7 +11,7 @@ uniform vec2 shift;
 
 invariant gl_Position;  // keeps compilers from reordering the sum, which loses the fine parts
 
-flat out float shade;
+flat out vec2 shade;
 
 void main() {
     vec3 position = (vertex_coarse - eye_coarse) + (vertex_fine - eye_fine);

@@ -37,10 +37,10 @@ class PolygonShadowPass(ExactShadowPass[Split]):
         served = self.served(frame)
         if not served:
             return
-        faces, splits = self._results(frame, served, split_by_light)
+        splits = self._results(frame, served, split_by_light)
         masks = SurfaceMasks(frame, len(served), frame.canvas.samples)
         for layer, split in enumerate(splits):
             frame.device.set_target(masks.target(layer))
             frame.device.clear((0, 0, 0, 0), depth=1.0, stencil=0)
-            frame.cache.keep(layer, Parts, faces, split).draw(frame, masks.clip_from_eye)
+            frame.cache.keep(layer, Parts, split).draw(frame, masks.clip_from_eye)
         masks.hand_over({index: layer for layer, index in enumerate(served)})

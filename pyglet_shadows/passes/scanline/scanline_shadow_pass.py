@@ -11,9 +11,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...geometry.exact import SHADOWED, ProjectedShadows, project_shadows, scan_view
+from ...geometry.exact.grazing import BACK, FRONT
 from ...gpu.device import Device
 from ...pipeline.frame import Frame
-from ..exact_faces import ExactShadowPass, Faces
+from ..exact_faces import ExactShadowPass, Shadowing
 from ..surface_masks.surface_masks import SurfaceMasks
 
 
@@ -32,9 +33,9 @@ class ScanlineShadowPass(ExactShadowPass[ProjectedShadows]):
         served = self.served(frame)
         if not served:
             return
-        faces, shadows = self._results(frame, served, project_shadows)
+        shadows = self._results(frame, served, project_shadows)
         masks = SurfaceMasks(frame, len(served), depth_format="depth_component32f")
-        frame.cache.keep("scanner", _Scanner, frame.size, faces, shadows).scan(frame, masks)
+        frame.cache.keep("scanner", _Scanner, frame.size, shadows).scan(frame, masks)
         masks.hand_over({index: layer for layer, index in enumerate(served)})
 
 
@@ -42,24 +43,22 @@ class _Scanner:
     """Fills masks of one size, unless they show this view already."""
 
     def __init__(
-        self,
-        device: Device,
-        size: tuple[int, int],
-        faces: Faces,
-        shadows: Sequence[ProjectedShadows],
+        self, device: Device, size: tuple[int, int], shadows: Sequence[Shadowing[ProjectedShadows]]
     ) -> None:
-        self._size, self._faces, self._shadows = size, faces, shadows
+        self._size, self._shadows = size, shadows
         self._scanned: tuple[bytes, ...] = ()
 
     def scan(self, frame: Frame, masks: SurfaceMasks) -> None:
-        matrix, one_sided = masks.clip_from_world, frame.hides_back_faces[self._faces.owner]
-        view = matrix.tobytes(), one_sided.tobytes()
+        matrix, is_culled = masks.clip_from_world, frame.hides_back_faces
+        view = matrix.tobytes(), is_culled.tobytes()
         if view == self._scanned:
             return
-        scans = [
-            scan_view(shadows, matrix, self._size, one_sided=one_sided, seen=self._faces.receives)
-            for shadows in self._shadows
-        ]
-        masks.shade.write(np.stack([scan.mask[::-1] == SHADOWED for scan in scans]) * np.uint8(255))
-        masks.depth.write(scans[0].depth_buffer()[::-1])
+        shades = []
+        for each in self._shadows:
+            one_sided, seen = is_culled[each.faces.owner], each.faces.receives
+            scan = scan_view(each.result, matrix, self._size, one_sided=one_sided, seen=seen)
+            is_averted = each.sides == np.where(scan.shows_front, BACK, FRONT)
+            shades.append((scan.mask == SHADOWED) | np.append(is_averted, False)[scan.faces()])
+        masks.shade.write(np.stack(shades)[:, ::-1] * np.uint8(255))
+        masks.depth.write(scan.depth_buffer()[::-1])
         self._scanned = view

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ...geometry.extrusion import far_from_near, may_shadow
 from ...geometry.projections import Floats, translation
+from ...geometry.terminator import FADE, SETBACK
 from ...gpu.buffers import Buffer
 from ...gpu.device import Device, Shader
 from ...gpu.raster import RasterState
@@ -23,6 +24,7 @@ from ..surface_masks.surface_masks import are_cut_out, receiver_boxes
 _HERE = Path(__file__).parent
 FLAT = _HERE / "flat.frag"
 _SHADER = Shader(_HERE / "volume.vert", FLAT, _HERE / "volume.geom")
+_CONSTANTS = {"SETBACK": SETBACK, "FADE": FADE}
 
 
 class Volumes(NamedTuple):
@@ -104,7 +106,7 @@ class Extruder:
             group = volumes.casters[is_sealed == casts_from_back]
             for bucket in painter.buckets(group, ADJACENCY) if len(group) else ():
                 arena = painter.pool.arenas[bucket.format]
-                device.program(_SHADER, {"CAPS": caps, **arena.defines})
+                device.program(_SHADER, {**_CONSTANTS, "CAPS": caps, **arena.defines})
                 sizes = self._facet_sizes[arena].texture
                 own = {"casts_from_back": casts_from_back, "facet_sizes": sizes}
                 device.set_uniforms({**uniforms, **own})

@@ -9,9 +9,6 @@ uniform bool casts_from_back;
 uniform bool is_signed;
 uniform sampler2D facet_sizes;  // for each vertex: a chord and a tilt
 
-const float SETBACK = 1.25;  // in chords
-const float FADE = 4.0;      // the N.L at which none is left, in tilts; it is whole up to half of that
-
 out Corner {
     vec3 position;  // relative to the origin
     vec3 start;     // of its shadow
