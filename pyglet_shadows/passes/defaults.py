@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..pipeline.base import Pass
+from ..pipeline.base import Pass, ShadowPass
 from ..pipeline.game_batch import GameBatch
 from ..pipeline.schedule import PICTURE
 from ..scene.instances import Instances
 from .batches.batch_pass import BackdropPass, BatchPass
+from .exact_faces import ExactShadowPass
 from .eye.eye_pass import EyePass
 from .present.present_pass import PresentPass
+from .shadow_map.cut_out_maps import CutOutMapPass
 from .shadow_map.shadow_map_pass import ShadowMapPass
 from .transparency.transparency_pass import TransparencyPass
+from .volumes.shadow_volume_pass import ShadowVolumePass
 
 
 def default_passes() -> list[Pass]:
@@ -25,6 +28,7 @@ class ImplicitPasses:
     def __init__(self) -> None:
         self.present, self._backdrop = PresentPass(), BackdropPass()
         self._eye, self._batches, self._transparency = EyePass(), BatchPass(), TransparencyPass()
+        self._cut_out_maps: dict[ShadowPass, CutOutMapPass] = {}
 
     def complete(
         self, chosen: Sequence[Pass], instances: Instances, batches: Sequence[GameBatch]
@@ -37,6 +41,12 @@ class ImplicitPasses:
             passes = [step for step in passes if not isinstance(step, TransparencyPass)]
         elif not any(isinstance(step, TransparencyPass) for step in chosen):
             passes.append(self._transparency)
+        is_exact = (ShadowVolumePass, ExactShadowPass)
+        exact = [step for step in chosen if step.enabled and isinstance(step, is_exact)]
+        kept, self._cut_out_maps = self._cut_out_maps, {}
+        if exact and instances.has_cut_out_casters:
+            self._cut_out_maps = {step: kept.get(step) or CutOutMapPass(step) for step in exact}
+            passes += self._cut_out_maps.values()
         steps = [step for entry in passes if entry.enabled for step in entry.steps()]
         if batches:
             drawing = [step for step in steps if PICTURE.intersection((*step.reads, *step.writes))]

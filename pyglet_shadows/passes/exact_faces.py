@@ -20,18 +20,17 @@ from ..objects.lights import Light
 from ..pipeline.base import ShadowPass
 from ..pipeline.frame import Frame
 from ..scene.instances import Indices, Instances
-from .surface_masks.surface_masks import are_cut_out
 
 T = TypeVar("T")
 
 
 @dataclass(eq=False)
 class Faces:
-    """All opaque triangles in the world, counter-clockwise from their front.
+    """All opaque triangles in the world but the cut-outs', counter-clockwise from their front.
 
     Attributes:
         owner: The instance of each, ascending.
-        receives: Those that shadows are worked out for. Cut-outs are not among them.
+        receives: Those that shadows are worked out for.
     """
 
     triangles: Floats
@@ -99,8 +98,8 @@ class ExactShadowPass(ShadowPass, Generic[T]):
         memory = self._memories.get(instances)
         if memory and memory.version == instances.version:
             return memory
-        casts = instances.casts & ~instances.is_translucent
-        receives = instances.receives & ~instances.is_translucent & ~are_cut_out(instances)
+        is_whole = ~(instances.is_translucent | instances.is_cut_out)
+        casts, receives = instances.casts & is_whole, instances.receives & is_whole
         rows = np.flatnonzero(casts | receives)
         counts = instances.index_counts[rows] // 3
         inputs.refuse_too_many(int(counts.sum()))

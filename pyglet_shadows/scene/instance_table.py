@@ -29,6 +29,7 @@ class InstanceTable:
         colors: (n, 4), linear, with the opacity last.
         is_solid: Which are closed, and alike all over, so that their back faces do not matter.
         casts_explicitly: Where `casts_shadows` was set to True, on the node or above it.
+        is_cut_out: Which are opaque, with holes that only their alpha knows of.
         glows: Which are unlit or emissive.
         is_sky: Which are taken for a sky, and so neither cast nor receive.
         deformations: (n, 4), for the vertex shader of those that are deformed.
@@ -51,7 +52,7 @@ class InstanceTable:
         self.is_one_sided, self.is_two_sided, self.is_deformed = (column(bool) for _ in range(3))
         self.is_shown, self.is_catcher, self.is_translucent = (column(bool) for _ in range(3))
         self.casts, self.casts_explicitly, self.receives = (column(bool) for _ in range(3))
-        self.is_unlit, self.glows, self.is_sky = (column(bool) for _ in range(3))
+        self.is_unlit, self.glows, self.is_sky, self.is_cut_out = (column(bool) for _ in range(4))
         self.stamps: Hashes = column(np.uint64)
         self.is_additive, self._has_translucent_style = column(bool), column(bool)
         self._look_hashes, self._shape_hashes = column(np.uint64), column(np.uint64)
@@ -63,6 +64,10 @@ class InstanceTable:
 
     def __len__(self) -> int:
         return len(self.names)
+
+    @property
+    def has_cut_out_casters(self) -> bool:
+        return bool((self.casts & self.is_cut_out).any())
 
     def signature(self, selection: Indices) -> int:
         """Equal for selections that cast the same shadow, whenever they are made."""

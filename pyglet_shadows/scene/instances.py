@@ -227,7 +227,7 @@ class Instances(InstanceTable):
         self.is_one_sided[rows] = looks["is_one_sided"]
         self.is_two_sided[rows] = looks["is_two_sided"]
         self._has_translucent_style[rows] = looks["is_translucent"]
-        self.is_additive[rows] = looks["is_additive"]
+        self.is_additive[rows], self.is_cut_out[rows] = looks["is_additive"], looks["is_cut_out"]
         self.is_unlit[rows], self.glows[rows] = looks["is_unlit"], looks["glows"]
         self._look_hashes[rows] = looks["shadow_hash"]
         # The inside of a mesh shows through its holes and windows.

@@ -18,11 +18,11 @@ LOOK = np.dtype(
         *[("style", np.int64), ("color", float, 4), ("shadow_hash", np.int64)],
         *[("is_one_sided", bool), ("is_two_sided", bool)],
         *[("is_translucent", bool), ("is_additive", bool), ("has_holes", bool)],
-        *[("is_unlit", bool), ("glows", bool)],
+        *[("is_cut_out", bool), ("is_unlit", bool), ("glows", bool)],
     ],
     align=True,
 )
-_NO_LOOK = 0, (0.0,) * 4, 0, *(False,) * 7
+_NO_LOOK = 0, (0.0,) * 4, 0, *(False,) * 8
 
 
 class StyleList:
@@ -73,5 +73,6 @@ class StyleList:
             hash((mesh.serial, style.outline(), sides, glow, look.color if tints else None)),
             *(sides is False, sides is True, is_translucent),
             *(style.transparency == "additive", style.varying_alpha),
+            bool(style.cutoff) and style.varying_alpha and not is_translucent,
             *(style.unlit, style.unlit or any(style.emissive)),
         )

@@ -219,6 +219,25 @@ def test_shadows_show_through_the_holes_of_a_cut_out(make_graph, method):
     assert darkening(graph).max() > 50
 
 
+@exact
+@pytest.mark.parametrize("light", [stage.LIGHTS["sun"], lambda: ps.PointLight((1, 4, 1), range=30)])
+def test_a_cut_out_casts_its_outline(make_graph, method, light):
+    u, v = np.meshgrid(*[np.linspace(-1, 1, 256)] * 2)
+    leaf = np.dstack([np.ones((256, 256, 3)), (np.sin(5 * u) * np.cos(4 * v + u) > 0.2) * 1.0])
+    scene = on_ground(leaves=(shapes.sheet(2), pose(1, 1.5, 0)), cube=(box(1, 1, 1), pose(-2)))
+    graph = graph_of(make_graph, method(), scene, light())
+    whole = graph.capture()
+    graph.node("leaves").material = ps.Material(texture=leaf, alpha_cutoff=0.5)
+    score = rays.judge(graph)
+    assert score.shadowed > 1
+    assert score.wrong <= 0.2
+    assert score.acne + score.leak <= 0.01
+    left = np.s_[:, : whole.shape[1] // 4]  # the cube's own edges stay exact
+    assert np.array_equal(graph.capture()[left], whole[left])
+    graph.node("leaves").material = None
+    assert np.array_equal(graph.capture(), whole)
+
+
 @every
 def test_a_batch_gets_no_shadow_from_behind_it(make_graph, method):
     graph = graph_of(make_graph, method(), on_ground(lid=(box(1, 0.2, 1), pose(y=1))))

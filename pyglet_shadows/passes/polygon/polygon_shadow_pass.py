@@ -20,7 +20,7 @@ class PolygonShadowPass(ExactShadowPass[Split]):
     """Exact, hard shadows for a scene that stands still while the camera moves. Needs shapely.
 
     A change to the geometry or to a light's place costs seconds, and more than 500,000 triangles
-    are refused. Translucent surfaces neither cast nor receive; a cut-out casts its whole faces.
+    are refused. Translucent surfaces neither cast nor receive; cut-outs cast through a map.
 
     Args:
         progress: Called with the share that is done, up to 1, while faces are being cut.

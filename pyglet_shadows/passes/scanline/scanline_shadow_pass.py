@@ -22,7 +22,7 @@ class ScanlineShadowPass(ExactShadowPass[ProjectedShadows]):
     """Hard shadows for still pictures, exact at each pixel's centre and found without the GPU.
 
     Each new view is scanned anew, and more than 500,000 triangles are refused. Translucent
-    surfaces neither cast nor receive; a cut-out casts its whole faces.
+    surfaces neither cast nor receive; cut-outs cast through a shadow map.
 
     Args:
         progress: Called with the share that is done, up to 1, while shadows are being projected.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,13 @@ from ...scene.instances import Indices
 _COVER_TEXELS = 8  # a filter reads this far into the part that a finer tile covers
 
 
+class Rules(NamedTuple):
+    """How one pass draws its casters, and which."""
+
+    polygon_offset: tuple[float, ...]
+    takes_cut_outs_alone: bool
+
+
 class Casting:
     """Most frames redraw no map, so whatever takes an array is worked out when it is asked for.
 
@@ -26,11 +34,11 @@ class Casting:
         spread: The widest soft kernel's reach, in the plane's units.
     """
 
-    def __init__(
-        self, frame: Frame, emitter: Emitter, polygon_offset: tuple[float, ...], spread: float
-    ) -> None:
+    def __init__(self, frame: Frame, emitter: Emitter, rules: Rules, spread: float) -> None:
         self.frame, self._emitter, self._spread = frame, emitter, spread
-        self.batches = [batch for batch in frame.batches if batch.casts_shadows]
+        polygon_offset, self._takes_cut_outs_alone = rules
+        batches = () if rules.takes_cut_outs_alone else frame.batches
+        self.batches = [batch for batch in batches if batch.casts_shadows]
         state = RasterState("less", depth_clamp=True, polygon_offset=polygon_offset)
         self.technique = Technique(state=state)
         self.settings = frame.view.origin.tobytes(), polygon_offset, spread
@@ -38,7 +46,9 @@ class Casting:
 
     @cached_property
     def _casts(self) -> NDArray[np.bool_]:
-        return self.frame.instances.blocking(self._emitter.place)
+        instances = self.frame.instances
+        casts = instances.blocking(self._emitter.place)
+        return casts & instances.is_cut_out if self._takes_cut_outs_alone else casts
 
     @cached_property
     def moving(self) -> NDArray[np.bool_]:

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from ...geometry.fitting.tiles import Budget, Tile
 from ...pipeline.frame import Frame
 from .atlas import Atlas
-from .casting import Casting
+from .casting import Casting, Rules
 from .depth_map import DepthMap, Drawing
 from .map_records import FIRST, NOWHERE, Records, head_record, tile_record
 from .plan import Plan, Planner, is_cube
@@ -50,9 +50,9 @@ class FittedLights:
             self._maps = {key: m for key, m in self._maps.items() if holds(m) or m in wanted}
         return wanted
 
-    def prepare(self, frame: Frame, offset: tuple[float, ...]) -> Iterator[Drawing | None]:
+    def prepare(self, frame: Frame, rules: Rules) -> Iterator[Drawing | None]:
         for index, pairs in self._in_use.items():
-            casting = Casting(frame, frame.emitters[index], offset, self.plans[index].spread)
+            casting = Casting(frame, frame.emitters[index], rules, self.plans[index].spread)
             for tile, depth_map in pairs:
                 yield depth_map.prepare(casting, tile)
 

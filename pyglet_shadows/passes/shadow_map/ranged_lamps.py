@@ -22,7 +22,7 @@ from ...pipeline.game_batch import GameBatch
 from ...pipeline.lamp_lists import gaps_to
 from ...scene.instances import Indices
 from .atlas import Atlas, Piece
-from .casting import Casting
+from .casting import Casting, Rules
 from .depth_map import DepthMap, Drawing
 from .map_records import FIELDS, FIRST, PACKED, SAY, Records, head_record, tile_record
 from .plan import batch_boxes, fit_lamp
@@ -72,14 +72,14 @@ class RangedLamps:
         indices: Indices,
         budget: Budget,
         bounds: Floats | None,
-        offset: tuple[float, ...],
+        rules: Rules,
     ) -> Demand:
         """Take in what has changed, and say how much the lamps of these emitters would like."""
-        self._frame, self._budget, self._bounds, self._offset = frame, budget, bounds, offset
+        self._frame, self._budget, self._bounds, self._rules = frame, budget, bounds, rules
         layout, view = frame.emitters.layout, frame.view
         if layout is not self._layout or not np.array_equal(indices, self._indices):
             self._follow_lights(layout, indices)
-        settings = budget, offset, None if bounds is None else bounds.tobytes()
+        settings = budget, rules, None if bounds is None else bounds.tobytes()
         if settings != self._settings:
             self._settings = settings
             self.forget()
@@ -139,7 +139,7 @@ class RangedLamps:
             row = int(self._rows[lamp])
             if row not in castings:
                 emitter, spread = frame.emitters[self._indices[row]], self._spread(row)
-                castings[row] = Casting(frame, emitter, self._offset, spread)
+                castings[row] = Casting(frame, emitter, self._rules, spread)
             at = row, self._at[1][lamp, step], face
             tile, depth_map = state["tiles"][at], state["maps"][at]
             state["records"][at] = tile_record(tile, depth_map, side, frame.view.eye)

@@ -14,8 +14,8 @@ from ...geometry.fitting.sun_frame import SunAxes
 from ...geometry.fitting.tiles import Budget
 from ...objects.emitters import Emitters
 from ...pipeline.frame import Frame
-from ...scene.instances import Instances
 from .atlas import Atlas, Piece
+from .casting import Rules
 from .depth_map import Drawing
 from .explain import PAINTED_VIEWS
 from .fitted_lights import FittedLights
@@ -75,13 +75,14 @@ class ServedLights:
         cascades = self.request.lamp_cascades
         self.lamps.plan(planner, lamps, Budget(sizes.lamp, bits, cascades, distance))
         self._sizes, self.demand = sizes, None
+        self._rules = Rules(step.polygon_offset, step._takes_cut_outs_alone)
         if len(self._ranged):
-            budget, offset = Budget(sizes.largest, bits, 0, distance), step.polygon_offset
-            self.demand = self.ranged.demand(frame, self._ranged, budget, step.bounds, offset)
+            budget = Budget(sizes.largest, bits, 0, distance)
+            self.demand = self.ranged.demand(frame, self._ranged, budget, step.bounds, self._rules)
 
     def prepare(self, frame: Frame, placed: set[Piece]) -> Iterator[Drawing | None]:
-        yield from self.suns.prepare(frame, self.step.polygon_offset)
-        yield from self.lamps.prepare(frame, self.step.polygon_offset)
+        yield from self.suns.prepare(frame, self._rules)
+        yield from self.lamps.prepare(frame, self._rules)
         if self.demand:
             yield from self.ranged.prepare(placed)
 
@@ -161,7 +162,7 @@ class ServedLights:
             "OWN_SOFT": is_soft,
             "OWN_SHARP": is_sharp,
             "OWN_EXPLAINS": is_painted,
-            **({"OWN_CUT_OUTS": True} if _has_cut_out_casters(frame.instances) else {}),
+            **({"OWN_CUT_OUTS": True} if frame.instances.has_cut_out_casters else {}),
         }
         roles = ("map", "paint") if is_painted else ("map",)
         add = frame.shading.add_isotropic if self._turn_to_sun(frame) else frame.shading.add
@@ -181,8 +182,3 @@ class ServedLights:
             axes = (tiles or frame.emitters)[0].frame
             shading.sun_from_world = SunAxes.of(axes).rotation
         return is_exact
-
-
-def _has_cut_out_casters(instances: Instances) -> bool:
-    cuts = [bool(style.cutoff) and style.varying_alpha for style in instances.styles]
-    return any(cuts) and bool(np.take(cuts, instances.style_of[instances.casters]).any())

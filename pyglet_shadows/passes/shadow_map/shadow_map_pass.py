@@ -54,6 +54,7 @@ class ShadowMapPass(ShadowPass):
     """
 
     VIEWS = (None, "unshadowed", *SCREEN_VIEWS[:2], *PAINTED_VIEWS, *SCREEN_VIEWS[2:])
+    _takes_cut_outs_alone = False
 
     depth_bits = Setting(checks.one_of(16, 24, 32))
     filter = Setting(checks.one_of(*FILTERS))

@@ -36,7 +36,8 @@ class ShadowMaps:
             self.delete()
             return
         instances, device = frame.instances, self._device
-        has_glass = bool(instances.is_translucent[instances.casters].any())
+        takes_all = not all(group.step._takes_cut_outs_alone for group in groups)
+        has_glass = takes_all and bool(instances.is_translucent[instances.casters].any())
         side = min(4096 if frame.size[1] > _TALL else 2048, device.max_texture_size)
         shares = divide(tuple(g.request for g in groups), has_glass, side, device.max_layers)
         atlas = self._atlas_for(shares)

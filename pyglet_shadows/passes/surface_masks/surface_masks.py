@@ -10,7 +10,6 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...geometry.boxes import Boxes
 from ...geometry.projections import Floats, translation
@@ -25,7 +24,7 @@ from ...pipeline.frame import Frame
 from ...pipeline.game_batch import GameBatch
 from ...pipeline.masks import layer_table, refuse_too_many_layers
 from ...pipeline.painter import Technique
-from ...scene.instances import Indices, Instances
+from ...scene.instances import Indices
 
 _LOOKUP = Path(__file__).with_name("surface_masks.glsl")
 _DEPTH_ALONE = Technique(state=RasterState(depth_test="less", color_write=False))
@@ -100,12 +99,6 @@ def receiver_boxes(frame: Frame) -> Boxes:
             batch.bounds or Boxes.between(view.eye - view.reach, view.eye + view.reach)
         )
     return boxes
-
-
-def are_cut_out(instances: Instances) -> NDArray[np.bool_]:
-    """Which instances have holes that only their texture knows of."""
-    has_holes = [style.cutoff is not None and style.varying_alpha for style in instances.styles]
-    return np.array(has_holes, bool)[instances.style_of]
 
 
 def _opaque_in_view(frame: Frame) -> Indices:

@@ -19,7 +19,7 @@ from ...pipeline.arena import Arena
 from ...pipeline.draw_lists import ADJACENCY
 from ...pipeline.frame import Frame
 from ...scene.rows import NO_ROWS, Indices, grown
-from ..surface_masks.surface_masks import are_cut_out, receiver_boxes
+from ..surface_masks.surface_masks import receiver_boxes
 
 _HERE = Path(__file__).parent
 FLAT = _HERE / "flat.frag"
@@ -41,7 +41,8 @@ def volumes_in_view(frame: Frame, light: Floats) -> Volumes:
     instances = frame.instances
     receivers = receiver_boxes(frame)
     matters = may_shadow(instances.boxes, light, frame.view.planes)
-    casters = np.flatnonzero(instances.blocking(light) & ~instances.is_translucent & matters)
+    is_whole = ~(instances.is_translucent | instances.is_cut_out)
+    casters = np.flatnonzero(instances.blocking(light) & is_whole & matters)
     if not (len(casters) and receivers.size):
         return Volumes(light, casters[:0], np.eye(4))
     return Volumes(light, casters, far_from_near(light, instances.boxes.take(casters), receivers))
@@ -156,4 +157,4 @@ def _are_sealed(frame: Frame) -> NDArray[np.bool_]:
         is_outside = ~instances.boxes.touching(-view.planes[5:])
     else:
         is_outside = instances.boxes.distances(view.eye) > np.linalg.norm(view.corners[0])
-    return instances.is_solid & is_outside & ~are_cut_out(instances)
+    return instances.is_solid & is_outside

@@ -34,7 +34,7 @@ _GOLDEN_RATIO = (1 + 5**0.5) / 2
 class ShadowVolumePass(ShadowPass):
     """Hard shadows, exact in every sample of every pixel, with nothing to tune.
 
-    Translucent surfaces neither cast nor receive them, and a cut-out casts its whole faces.
+    Translucent surfaces neither cast nor receive them, and cut-outs cast through a shadow map.
 
     Args:
         view: "volumes" draws their sides over the picture. None is the plain picture.
