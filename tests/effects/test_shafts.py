@@ -105,3 +105,12 @@ def test_evenly_lit_mist_looks_as_unlit_mist_does(make_graph):
         graph.camera, mist.shafts = ps.Camera((0, height, 0), (0, height - 2, -9)), False
         unlit, mist.shafts = graph.capture().astype(int), True
         assert np.abs(graph.capture() - unlit).max() <= 2
+
+
+@pytest.mark.parametrize(("start", "end"), [(-20, 30), (-20, -5), (4, 30)])
+def test_so_does_linear_fog_wherever_it_starts(make_graph, start, end):
+    fog = ps.FogPass("linear", color="#c0c0c0", start=start, end=end)
+    sun, camera = ps.DirectionalLight((0, -1, 0)), ps.Camera((0, 2, 0), (0, 0, -9))
+    graph = make_graph(sheet(300), size=SIZE, camera=camera, lights=[sun], ambient=0, passes=[fog])
+    unlit, fog.shafts = graph.capture().astype(int), True
+    assert np.abs(graph.capture() - unlit).max() <= 2

@@ -138,7 +138,7 @@ class FogPass(Pass):
         density, shading = max(self.density, 1e-30), frame.shading
         # Up to where the fog hides at an even rate, and where it has hidden all but 1/250.
         spacing, hidden = {
-            "linear": (self.end, self.end),
+            "linear": (self.end - min(self.start, 0.0),) * 2,
             "exp": (0.25 / density, 5.5 / density),
             "exp2": (1 / density, 2.35 / density),
             "gaussian": (density**-0.5, 2.35 * density**-0.5),

@@ -59,7 +59,8 @@ vec3 own_scattered(Light light, own_Ray ray) {
     float growth = exp((ends.y - ends.x) / float(steps)), power = exp(ends.x);
 
     vec3 sum = vec3(0.0);
-    float from = span.x, clear = own_clearness(ray.start + ray.way * from);
+    // Linear fog that starts behind the eye has hidden a share at once. The first step lights it.
+    float from = span.x, clear = from > 0.0 ? own_clearness(ray.start + ray.way * from) : 1.0;
     float stagger = bayer();  // or the steps would show as bands
     for (int i = 0; i < steps + int(last < span.y); ++i) {
         power *= growth;
