@@ -87,3 +87,14 @@ def test_it_needs_no_more_vertices():
     mesh = ball(2)
     (prepared,) = prepare_meshes([("ball", mesh)])
     assert len(prepared.vertices) == len(mesh.vertices)
+
+
+def test_the_mark_may_be_set_on_a_mesh_that_has_been_drawn(sunlit):
+    scene = scene_of(ball=ball(2))
+    scene.geometry["ball"].metadata["flat_shading"] = False
+    graph = sunlit(scene)
+    smooth = graph.capture()
+    scene.geometry["ball"].metadata["flat_shading"] = True
+    assert_lit_by_its_faces(graph, scene)
+    del scene.geometry["ball"].metadata["flat_shading"]
+    assert np.array_equal(graph.capture(), smooth)

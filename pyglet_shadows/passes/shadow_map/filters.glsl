@@ -124,10 +124,10 @@ float own_pixel_wide(own_Lookup lookup, own_Survey survey, float blur) {
     const float kernel_width = 2.7;  // in texels, from dark to lit
     float mean = survey.kernel.x / survey.kernel.y;
     vec2 way = survey.gradient + 1e-5, pixel = way * lookup.footprint;
-    float squared_width = dot(pixel, pixel) / dot(way, way);
+    float unit = dot(way, way), squared_width = dot(pixel, pixel);  // over `unit`, in texels
     // An edge must end before the first look's texels all agree.
-    if (!own_spans_pixel) squared_width = min(squared_width, 2.0);
-    float gain = kernel_width * inversesqrt(squared_width + blur * blur + 1e-12);
+    if (!own_spans_pixel) squared_width = min(squared_width, 2.0 * unit);
+    float gain = kernel_width * sqrt(unit / (squared_width + unit * (blur * blur + 1e-12)));
     // The kernel says on which side the centre is. The corners add what it cannot reach.
     float outer = own_spans_pixel ? max(1.0 - gain, 0.0) * survey.corners : 0.0;
     // An edge leaves one quarter of the kernel all dark and one all lit. Anything finer, a wire or

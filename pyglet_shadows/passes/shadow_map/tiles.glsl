@@ -107,12 +107,12 @@ vec3 own_onto_face(int face, vec3 local) {
 float own_skip_to_reach(own_Source source, float range, inout int turn) {
     float reach = 2.0 * OWN_ENDLESS;
 #if OWN_HAS_CASCADES
-    bool is_past;
+    bool is_past = false;
     do {  // a software rasteriser would take one more turn of a loop that tests first
+        turn += int(is_past);
         bool is_cascade = turn < source.cascades;
         reach = is_cascade ? own_row(source.first + turn, 1).w : 2.0 * OWN_ENDLESS;
         is_past = is_cascade && range > reach;
-        turn += int(is_past);
     } while (is_past);
 #endif
     return reach;
