@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..pipeline.base import Pass, ShadowPass
+from ..pipeline.base import Pass
 from ..pipeline.game_batch import GameBatch
 from ..pipeline.schedule import PICTURE
 from ..scene.instances import Instances
@@ -28,7 +28,7 @@ class ImplicitPasses:
     def __init__(self) -> None:
         self.present, self._backdrop = PresentPass(), BackdropPass()
         self._eye, self._batches, self._transparency = EyePass(), BatchPass(), TransparencyPass()
-        self._cut_out_maps: dict[ShadowPass, CutOutMapPass] = {}
+        self._cut_out_maps = CutOutMapPass()
 
     def complete(
         self, chosen: Sequence[Pass], instances: Instances, batches: Sequence[GameBatch]
@@ -41,13 +41,11 @@ class ImplicitPasses:
             passes = [step for step in passes if not isinstance(step, TransparencyPass)]
         elif not any(isinstance(step, TransparencyPass) for step in chosen):
             passes.append(self._transparency)
-        is_exact = (ShadowVolumePass, ExactShadowPass)
-        exact = [step for step in chosen if step.enabled and isinstance(step, is_exact)]
-        kept, self._cut_out_maps = self._cut_out_maps, {}
-        if exact and instances.has_cut_out_casters:
-            self._cut_out_maps = {step: kept.get(step) or CutOutMapPass(step) for step in exact}
-            passes += self._cut_out_maps.values()
         steps = [step for entry in passes if entry.enabled for step in entry.steps()]
+        exact = [step for step in steps if isinstance(step, (ShadowVolumePass, ExactShadowPass))]
+        if exact and instances.has_cut_out_casters:
+            self._cut_out_maps.accompany(exact, steps)
+            steps.append(self._cut_out_maps)
         if batches:
             drawing = [step for step in steps if PICTURE.intersection((*step.reads, *step.writes))]
             self._batches.is_alone = len(drawing) == 2 and not len(instances.shown)

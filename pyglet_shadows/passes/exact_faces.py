@@ -14,6 +14,7 @@ from ..core.checks import Setting
 from ..geometry.exact import Progress, inputs
 from ..geometry.exact.grazing import graze
 from ..geometry.exact.progress import check_progress, stage
+from ..geometry.exact.sheets import find_surfaces
 from ..geometry.projections import Floats
 from ..geometry.terminator import SmoothSurface
 from ..objects.lights import Light
@@ -61,8 +62,8 @@ class _Memory(Generic[T]):
     version: int
     content: tuple[Any, ...]
     faces: Faces
-    is_smooth: NDArray[np.bool_]  # for each face: whether it is part of `surface`
-    surface: SmoothSurface
+    smooth: SmoothSurface
+    surfaces: Indices  # for each face: its connected part of `smooth`, or −1
     results: dict[bytes, Shadowing[T]] = field(default_factory=dict)  # by the light's place
 
 
@@ -109,10 +110,12 @@ class ExactShadowPass(ShadowPass, Generic[T]):
             owner = np.repeat(rows, counts)
             triangles = _triangles(instances, rows)
             faces = Faces(triangles, owner, casts[owner], receives[owner], len(instances))
-            smooth = [row for row in rows.tolist() if instances.meshes[row].is_curved]
-            is_smooth = np.isin(owner, smooth)
-            surface = _smooth_surface(instances, smooth, triangles[is_smooth])
-            memory = _Memory(instances.version, content, faces, is_smooth, surface)
+            curved = [row for row in rows.tolist() if instances.meshes[row].is_curved]
+            is_smooth = np.isin(owner, curved)
+            smooth = _smooth_surface(instances, curved, triangles[is_smooth])
+            surfaces = np.full(len(owner), -1)
+            surfaces[is_smooth] = find_surfaces(np.asarray(triangles[is_smooth], float))
+            memory = _Memory(instances.version, content, faces, smooth, surfaces)
             self._memories[instances] = memory
         memory.version = instances.version
         return memory
@@ -127,13 +130,14 @@ def _shadow(
 ) -> Shadowing[T]:
     faces, setbacks = memory.faces, np.zeros(memory.faces.triangles.shape)
     casts = faces.casts & blocking[faces.owner]
-    setbacks[memory.is_smooth] = memory.surface.setbacks(light)
+    progress(0.0)
+    setbacks[memory.surfaces >= 0] = memory.smooth.setbacks(light)
     setbacks[~casts] = 0.0  # what casts nothing has no teeth
     triangles, setbacks, source, sides = graze(
         np.asarray(faces.triangles, float),
         np.asarray(light, float),
         setbacks,
-        casts & memory.is_smooth,
+        np.where(casts, memory.surfaces, -1),
     )
     owner, casts, receives = faces.owner[source], casts[source], faces.receives[source]
     result = compute(

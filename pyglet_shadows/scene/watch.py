@@ -75,7 +75,7 @@ class Watch:
             if key != "vertices":
                 yield self._value(geometry._data.data, key)
         yield np.shape(geometry._data.data.get("vertices"))
-        yield self._value(geometry.metadata, "flat_shading")
+        yield self._value(self._look(vars(geometry), "metadata"), "flat_shading")
         visual = self._look(vars(geometry), "_visual")
         if isinstance(visual, TextureVisuals):
             yield from self._walk_material(visual)

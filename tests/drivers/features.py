@@ -61,6 +61,13 @@ def other_methods(graph):
     yield
 
 
+def cut_outs_beside_volumes_without_gather(graph):
+    graph.node("leaf").material = ps.Material(texture=IMAGE, alpha_cutoff=0.5)
+    graph.passes = [ps.ShadowVolumePass(), ps.ShadowMapPass(32, lights=[])]
+    graph._engine.device.has_texture_gather = False
+    yield
+
+
 def a_games_batch(graph):
     batch = games.yard_batch()
     graph.add_batch(batch)
@@ -116,5 +123,5 @@ def the_most_suns(graph):
 
 FEATURES = [
     *(maps_and_fog, views_and_filters, other_methods, a_games_batch, physical_under_a_sky),
-    *(a_batch_alone, the_most_textures, the_most_suns),
+    *(a_batch_alone, the_most_textures, the_most_suns, cut_outs_beside_volumes_without_gather),
 ]

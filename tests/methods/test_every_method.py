@@ -238,6 +238,25 @@ def test_a_cut_out_casts_its_outline(make_graph, method, light):
     assert np.array_equal(graph.capture(), whole)
 
 
+def test_cut_outs_maps_follow_the_graphs_passes(make_graph):
+    class Bundle(ps.Pass):
+        def steps(self):
+            return [volumes]
+
+    volumes, scene = ps.ShadowVolumePass(), on_ground(leaves=(shapes.sheet(2), pose(y=1.5)))
+    graph = graph_of(make_graph, volumes, scene, "point")
+    graph.node("leaves").material = ps.Material(
+        texture=np.eye(2)[..., None] * np.ones(4), alpha_cutoff=0.5
+    )
+    listed, large = graph.capture(), graph.stats.gpu_bytes
+    assert darkening(graph).max() > 50
+    graph.passes = [Bundle()]
+    assert np.array_equal(graph.capture(), listed)
+    graph.passes.append(ps.ShadowMapPass(128, lights=[]))
+    assert darkening(graph).max() > 50
+    assert graph.stats.gpu_bytes < large / 4
+
+
 @every
 def test_a_batch_gets_no_shadow_from_behind_it(make_graph, method):
     graph = graph_of(make_graph, method(), on_ground(lid=(box(1, 0.2, 1), pose(y=1))))

@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+import trimesh
+from scipy import ndimage
 
 import pyglet_shadows as ps
 from tests.support import rays, shapes
@@ -75,3 +77,31 @@ def test_a_smooth_mesh_that_casts_nothing_keeps_its_normals_terminator(make_grap
     graph = graph_of(make_graph, method(), shapes.scene_of(ball=shapes.ball(1.5, 2)))
     graph.node("ball").casts_shadows = False
     assert np.array_equal(graph.capture(), unshadowed(graph))
+
+
+def pole():
+    land = shapes.terrain(lambda x, z: 0.5 * np.sin(x) * np.cos(0.8 * z), 12, 16)
+    mesh = trimesh.creation.capsule(3, 0.4, [12, 12], shapes.pose(2, 0.6, 1, np.pi / 2, (1, 0, 0)))
+    return land, mesh, (-1, -0.25, -0.2), ps.Camera((3.5, 2, 3), (2, 0.3, 1), fov=40)
+
+
+def slats():
+    wall = shapes.terrain(lambda x, z: 0.03 * z * z, 8, 40)
+    wall.update_faces(np.arange(len(wall.faces)) // 80 % 4 != 0)
+    wall.apply_transform(shapes.pose(8, 2, 0, np.pi / 2, (0, 0, 1)))
+    return shapes.terrain(height, 40, 16), wall, (-1, -0.3, 0), ps.Camera((3, 12, 5), (3, 1, 0))
+
+
+@pytest.mark.parametrize("method", [ps.PolygonShadowPass, ps.ScanlineShadowPass])
+@pytest.mark.parametrize("setting", [pole, slats])
+def test_a_smooth_thing_on_grazed_hills_darkens_only_what_it_hides(make_graph, method, setting):
+    land, thing, direction, eye = setting()
+    both = trimesh.util.concatenate([trimesh.Trimesh(m.vertices, m.faces) for m in (land, thing)])
+    scene, size = shapes.scene_of(both=shapes.painted(both)), (400, 300)
+    light = ps.DirectionalLight(direction, intensity=2)
+    graph = graph_of(make_graph, method(), scene, light, camera=eye, size=size)
+    truth = rays.trace(scene, eye, light, size)
+    is_clear = truth.judged & ndimage.binary_erosion(truth.lit, iterations=2)
+    is_clear &= unshadowed(graph)[..., 1] > 60
+    assert is_clear.sum() > 1000
+    assert (is_clear & (rays.kept_light(graph) < 0.1)).sum() <= 3

@@ -96,5 +96,5 @@ def test_the_mark_may_be_set_on_a_mesh_that_has_been_drawn(sunlit):
     smooth = graph.capture()
     scene.geometry["ball"].metadata["flat_shading"] = True
     assert_lit_by_its_faces(graph, scene)
-    del scene.geometry["ball"].metadata["flat_shading"]
+    scene.geometry["ball"].metadata = {}
     assert np.array_equal(graph.capture(), smooth)

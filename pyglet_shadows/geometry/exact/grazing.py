@@ -41,12 +41,20 @@ class Grazing(NamedTuple):
     sides: NDArray[np.int8]
 
 
-def graze(triangles: Floats, light: Floats, setbacks: Floats, casts: Bools) -> Grazing:
-    """The side changes only where a sheet's border throws its shadow. Faces are cut up there."""
+def graze(triangles: Floats, light: Floats, setbacks: Floats, surfaces: Ints) -> Grazing:
+    """The side changes only where a sheet's border throws its shadow. Faces are cut up there.
+
+    Args:
+        surfaces: From `find_surfaces` for the smooth faces that cast, and −1 for the others.
+    """
     source, sides = np.arange(len(triangles)), np.zeros(len(triangles), np.int8)
-    is_open = np.asarray(setbacks.any(axis=(1, 2)))
+    local, light, origin, tolerance = centered(triangles, light)
+    is_exposed = catches_light(light, local, tolerance)
+    is_open = setbacks.any(axis=(1, 2)) & is_exposed
+    casters = np.flatnonzero(np.isin(surfaces, surfaces[is_open]) & is_exposed)
+    poll = _Poll(local[casters], setbacks[casters], surfaces[casters], light, tolerance)
     for cuts_left in range(_MOST_QUARTERINGS, -1, -1):
-        front, back = _votes(triangles, light, setbacks, casts[source], is_open)
+        front, back = poll.votes(triangles[is_open] - origin, surfaces[source[is_open]])
         sides[is_open] = np.where(front > back, FRONT, BACK)
         is_open[is_open] = (front > 0) & (back > 0)
         counts = np.where(is_open, len(_QUARTERS), 1)
@@ -63,28 +71,42 @@ def _quartered(corners: Floats, chosen: Bools, counts: Ints) -> Floats:
     return pieces
 
 
-def _votes(
-    world: Floats, light: Floats, setbacks: Floats, casts: Bools, chosen: Bools
-) -> tuple[Ints, Ints]:
-    """For each chosen face, how many of its probes have the light on its front and on its back."""
-    triangles, light, _, tolerance = centered(world, light)
-    is_exposed = catches_light(light, triangles, tolerance)
-    faces, casters = np.flatnonzero(chosen & is_exposed), np.flatnonzero(casts & is_exposed)
-    probed, turned = turned_to(light, triangles[faces]), turned_to(light, triangles[casters])
-    volumes = shadow_volumes(light, turned)
-    moved_caps = shadow_volumes(light, turned_to(light, (triangles + setbacks)[casters]))[:, 3:]
-    probes = homogeneous(_PROBES @ triangles[faces]).swapaxes(1, 2)
+class _Poll:
+    """Counts the casters that rays from faces' probes cross, on the faces' own surfaces."""
 
-    crossings, blockers = np.zeros((2, len(faces), len(_PROBES)), np.int64)
-    for nth, caster in candidate_pairs(light, probed, turned, tolerance):
-        is_crossed = least((volumes[caster] @ probes[nth]).swapaxes(1, 2)) > tolerance
-        np.add.at(crossings, nth, is_crossed)
-        np.add.at(blockers, nth, is_crossed & ((moved_caps[caster] @ probes[nth])[:, 0] > 0))
+    def __init__(
+        self, casters: Floats, setbacks: Floats, surfaces: Ints, light: Floats, tolerance: float
+    ) -> None:
+        self._surfaces, self._light, self._tolerance = surfaces, light, tolerance
+        self._turned = turned_to(light, casters)
+        moved_caps = shadow_volumes(light, turned_to(light, casters + setbacks))[:, 3:]
+        self._planes = np.concatenate([shadow_volumes(light, self._turned), moved_caps], axis=1)
+        self._relevant = np.arange(len(casters))
 
-    # Light that is blocked anyway has no say, unless it is at every probe.
-    has_say = (blockers == 0) | blockers.all(axis=1, keepdims=True)
-    facing = (area_vectors(triangles[faces]) * towards(light, triangles[faces, 0])).sum(axis=1)
-    is_on_front = (facing > 0)[:, None] == (crossings % 2 == 0)
-    front, back = np.zeros((2, len(world)), np.int64)
-    front[faces], back[faces] = ((has_say & on).sum(axis=1) for on in (is_on_front, ~is_on_front))
-    return front[chosen], back[chosen]
+    def votes(self, faces: Floats, surfaces: Ints) -> tuple[Ints, Ints]:
+        """How many of each face's probes have the light on its front, and on its back.
+
+        The next call must be for pieces of those that have both.
+        """
+        light, relevant = self._light, self._relevant
+        probes = homogeneous(_PROBES @ faces).swapaxes(1, 2)
+        forgiven, blockers = np.zeros((2, len(faces), len(_PROBES)), np.int64)
+        pairs, casters = [np.empty((2, 0), np.int64)], self._turned[relevant]
+        for face, nth in candidate_pairs(light, turned_to(light, faces), casters, self._tolerance):
+            is_own = surfaces[face] == self._surfaces[relevant[nth]]
+            face, caster = face[is_own], relevant[nth[is_own]]
+            depths = (self._planes[caster] @ probes[face]).swapaxes(1, 2)
+            pair, probe = np.nonzero(least(depths[..., :4]) > self._tolerance)
+            is_far = depths[pair, probe, 4] > 0
+            np.add.at(forgiven, (face[pair], probe), ~is_far)
+            np.add.at(blockers, (face[pair], probe), is_far)
+            pairs.append(np.array([face, caster]))
+
+        # Light that is blocked anyway has no say, unless it is at every probe.
+        has_say = (blockers == 0) | blockers.all(axis=1, keepdims=True)
+        facing = (area_vectors(faces) * towards(light, faces[:, 0])).sum(axis=1)
+        is_on_front = (facing > 0)[:, None] == (forgiven % 2 == 0)
+        front, back = (has_say & is_on_front).sum(axis=1), (has_say & ~is_on_front).sum(axis=1)
+        face, caster = np.concatenate(pairs, axis=1)
+        self._relevant = np.unique(caster[((front > 0) & (back > 0))[face]])
+        return front, back

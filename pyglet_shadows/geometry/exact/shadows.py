@@ -104,7 +104,7 @@ def project_shadows(
     found = [(receivers[:0], casters[:0], casters[:0], np.empty((0, 3, 2)))]
     for nth, caster in candidate_pairs(place, turned[receivers], turned[casters], tolerance):
         face = receivers[nth]
-        start = np.where(is_grazed[face], copies[caster], casters[caster])
+        start = np.where(is_grazed[face], copies[caster], casters[caster])  # among `starts`
         real = _overlapping(face, start, corners, volumes, tolerance, contact)
         depths = grown[start[real]] @ corners[face[real]]
         dark[covered_regions(face[real], depths, sheets.take(caster[real]))] = True

@@ -40,6 +40,13 @@ def find_sheets(turned: Floats) -> Sheets:
     return Sheets(label, np.column_stack([~joined.reshape(-1, 3), np.ones(len(turned), bool)]))
 
 
+def find_surfaces(triangles: Floats) -> Ints:
+    """A number for each triangle, equal for those that hang together by their corners."""
+    corners = _vertex_ids(triangles.reshape(-1, 3)).reshape(-1, 3)
+    roots = _components(corners.size, corners[:, :2].ravel(), corners[:, 1:].ravel())
+    return roots[corners[:, 0]]
+
+
 def covered_regions(region: Ints, depths: Floats, sheets: Sheets) -> Ints:
     """The convex regions that a single sheet provably covers.
 

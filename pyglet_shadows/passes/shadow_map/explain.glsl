@@ -20,7 +20,7 @@ vec3 own_paint(vec3 color, Point point) {
     do {
         lookup = own_look_up(own_next_tile(source, receiver.position, range, turn), receiver);
         is_held = own_say(lookup.tile, lookup.at.xy, range) >= 0.5;
-    } while (!is_held && own_has_more(source, lookup.tile, turn));
+    } while (!is_held && own_has_turn(source, lookup.tile, ++turn));
     if (!is_held) return color * 0.1;
 
     float stored = textureLod(own_depths, vec3(lookup.at.xy, lookup.tile.layer), 0.0).r;

@@ -23,6 +23,9 @@ vec3 own_light_in(own_Source source, own_Lookup lookup) {
 
 vec3 own_map(Light light, Point point) {
     if (light.is_sun != (OWN_SUNS != 0)) return vec3(1.0);
+#ifdef OWN_SPARES_AIR
+    if (point.kind == IN_AIR) return vec3(1.0);
+#endif
     own_Source source = own_source(light);
     if (source.turns == 0) return vec3(1.0);
     own_Receiver receiver = own_receiver(light, source, point);
@@ -38,7 +41,7 @@ vec3 own_map(Light light, Point point) {
         float weight = undecided * own_say(tile, lookup.at.xy, range);
         if (weight > 0.0) sum += weight * own_light_in(source, lookup);
         undecided -= weight;
-    } while (own_has_more(source, tile, turn) && undecided > 0.0);
+    } while (undecided > 0.0 && own_has_turn(source, tile, ++turn));
 #if OWN_FADES
     float kept = clamp((1.0 - range / own_distance) / OWN_BLEND, 0.0, 1.0);
     return mix(vec3(1.0), sum + undecided, kept);

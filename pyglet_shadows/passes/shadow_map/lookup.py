@@ -33,7 +33,7 @@ def format_defines(format: AtlasFormat) -> Defines:
 
 @cache
 def setting_defines(
-    filter: str, view: str | None, scales_bias: bool, offsets: bool, fades: bool
+    filter: str, view: str | None, *, scales_bias: bool, offsets: bool, fades: bool
 ) -> Defines:
     return {
         **{f"OWN_{name.upper()}": name == filter for name in FILTERS},

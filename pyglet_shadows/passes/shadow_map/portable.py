@@ -30,7 +30,7 @@ _PLAIN = ShadowMapPass()
 def _lookup_defines(of_suns: bool) -> Defines:
     on = ("IN_TABLE", "PIECES", "HAS_CASCADES", "SOFT", "SHARP", "GLASS", "MULTISAMPLED")
     return {
-        **setting_defines(_PLAIN.filter, None, True, True, True),
+        **setting_defines(_PLAIN.filter, None, scales_bias=True, offsets=True, fades=True),
         **{f"OWN_{name}": True for name in on},
         "OWN_SUNS": of_suns,
         "OWN_SPECIALIZED": False,

@@ -10,10 +10,10 @@ import numpy as np
 
 from ...geometry.fitting.lamp import WIDEST_SPOT
 from ...geometry.fitting.map_levels import Demand
-from ...geometry.fitting.sun_frame import SunAxes
 from ...geometry.fitting.tiles import Budget
 from ...objects.emitters import Emitters
 from ...pipeline.frame import Frame
+from .along_sun import AlongSun
 from .atlas import Atlas, Piece
 from .casting import Rules
 from .depth_map import Drawing
@@ -27,10 +27,6 @@ from .ranged_lamps import RangedLamps
 
 if TYPE_CHECKING:
     from .shadow_map_pass import ShadowMapPass
-
-# Turned along the sun, the corners of a triangle are rounded off its plane: by a sixteenth of a
-# texel if it is this many wide. Going back compiles, so a graph starts only with room to spare.
-_MOST_TEXELS, _MOST_TEXELS_AT_FIRST = 2**20, 2**16
 
 
 class ServedLights:
@@ -46,7 +42,7 @@ class ServedLights:
         self._atlas: Atlas | None = None
         self._emitters: Emitters | None = None
         self._chosen = b""
-        self._most_texels = _MOST_TEXELS_AT_FIRST
+        self._sun_axes = AlongSun()
         self._has_soft_lamps = self._has_sharp_lamps = self._has_ranges = False
         self.demand: Demand | None = None
 
@@ -148,10 +144,17 @@ class ServedLights:
         is_painted = step.view in PAINTED_VIEWS and self._first is not None
         if is_painted := is_painted and (self._first in self._suns) == of_suns:
             uniforms["own_explained"] = suns.index(self._first) if of_suns else self._first
-        are_set = step.bias != 1, step.normal_offset > 0, bool(step.distance)
+        if step._takes_cut_outs_alone:
+            is_soft, is_sharp = False, True
         defines = {
             **format_defines(self.atlas.format),
-            **setting_defines(step.filter, step.view, *are_set),
+            **setting_defines(
+                step.filter,
+                step.view,
+                scales_bias=step.bias != 1,
+                offsets=step.normal_offset > 0,
+                fades=bool(step.distance),
+            ),
             "OWN_SUNS": of_suns,
             "OWN_MULTISAMPLED": frame.canvas.samples > 1,
             "OWN_IN_TABLE": not in_uniforms,
@@ -162,23 +165,12 @@ class ServedLights:
             "OWN_SOFT": is_soft,
             "OWN_SHARP": is_sharp,
             "OWN_EXPLAINS": is_painted,
+            **({"OWN_SPARES_AIR": True} if step._takes_cut_outs_alone else {}),
             **({"OWN_CUT_OUTS": True} if frame.instances.has_cut_out_casters else {}),
         }
         roles = ("map", "paint") if is_painted else ("map",)
-        add = frame.shading.add_isotropic if self._turn_to_sun(frame) else frame.shading.add
+        shading, add = frame.shading, frame.shading.add
+        if shading.lights.is_lone_sun and shading.sun_from_world is None:
+            shading.sun_from_world = self._sun_axes.rotation(frame, self.suns.maps_of(0))
+            add = shading.add_isotropic
         add(LOOKUP, *roles, defines=defines, uniforms=uniforms)
-
-    def _turn_to_sun(self, frame: Frame) -> bool:
-        """Offer the eye pass the axes of the frame's only light, if that is a sun."""
-        shading = frame.shading
-        is_first = shading.lights.is_lone_sun and shading.sun_from_world is None
-        if not (is_first and self._most_texels):
-            return False
-        tiles = [tile for tile, _ in self.suns.maps_of(0)]
-        texel = min((max(tile.sides) for tile in tiles), default=math.inf) / self._sizes.sun
-        is_exact = 2 * float(frame.instances.boxes.half.max(initial=0)) < self._most_texels * texel
-        self._most_texels = _MOST_TEXELS * is_exact
-        if is_exact:
-            axes = (tiles or frame.emitters)[0].frame
-            shading.sun_from_world = SunAxes.of(axes).rotation
-        return is_exact

@@ -36,8 +36,8 @@ class ShadowMaps:
             self.delete()
             return
         instances, device = frame.instances, self._device
-        takes_all = not all(group.step._takes_cut_outs_alone for group in groups)
-        has_glass = takes_all and bool(instances.is_translucent[instances.casters].any())
+        whole = [group for group in groups if not group.step._takes_cut_outs_alone]
+        has_glass = bool(whole and instances.is_translucent[instances.casters].any())
         side = min(4096 if frame.size[1] > _TALL else 2048, device.max_texture_size)
         shares = divide(tuple(g.request for g in groups), has_glass, side, device.max_layers)
         atlas = self._atlas_for(shares)
@@ -53,7 +53,7 @@ class ShadowMaps:
         in_uniforms = sum(group.request.suns for group in groups) <= _FEW_SUNS
         for group in groups:
             group.hand_over(frame, in_uniforms)
-        frame.shading.map_sources = groups
+        frame.shading.map_sources = whole
 
     def delete(self) -> None:
         if self._atlas:

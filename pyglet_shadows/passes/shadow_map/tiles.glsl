@@ -138,9 +138,9 @@ own_Tile own_next_tile(own_Source source, vec3 local, float range, inout int tur
     return own_Tile(scale.xyz, offset.xyz, scale.w, size, reach, reach < OWN_ENDLESS, face, piece.xy, piece.z, piece.w);
 }
 
-// Moves on to the next turn, if there is one after this tile's.
-bool own_has_more(own_Source source, own_Tile tile, inout int turn) {
-    return ++turn < source.turns && (OWN_SUNS == 0 || tile.scale.z != 0.0);
+// Whether there is such a turn after the last tile's. A sun's end with a tile that holds nothing.
+bool own_has_turn(own_Source source, own_Tile last, int turn) {
+    return turn < source.turns && (OWN_SUNS == 0 || last.scale.z != 0.0);
 }
 
 // How much a map has to say about a place in the atlas, `range` from the eye.
