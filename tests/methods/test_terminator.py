@@ -89,7 +89,8 @@ def slats():
     wall = shapes.terrain(lambda x, z: 0.03 * z * z, 8, 40)
     wall.update_faces(np.arange(len(wall.faces)) // 80 % 4 != 0)
     wall.apply_transform(shapes.pose(8, 2, 0, np.pi / 2, (0, 0, 1)))
-    return shapes.terrain(height, 40, 16), wall, (-1, -0.3, 0), ps.Camera((3, 12, 5), (3, 1, 0))
+    eye = ps.Camera((3, 12, 5), (3, 1, 0), fov=50)
+    return shapes.terrain(height, 40, 16), wall, (-1, -0.3, 0), eye
 
 
 @pytest.mark.parametrize("method", [ps.PolygonShadowPass, ps.ScanlineShadowPass])
