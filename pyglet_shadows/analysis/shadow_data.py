@@ -18,6 +18,7 @@ from ..engine.validation import check_scene
 from ..geometry import exact
 from ..geometry.exact import Progress, inputs
 from ..geometry.exact.cone_occluder import cone_occluder
+from ..geometry.exact.grazing import BACK, FRONT
 from ..geometry.exact.progress import stage
 from ..geometry.exact.volumes import area_vectors
 from ..geometry.projections import Floats
@@ -105,19 +106,18 @@ def scanline_mask(
         receives=seen,
         progress=stage(progress, 0, _PROJECTING),
     )
+    to_light = study.place[:3] - study.triangles[:, 0] * study.place[3]
+    front_is_lit = np.einsum("ij,ij->i", area_vectors(study.triangles), to_light) > 0
     scan = exact.scan_view(
         shadows,
         view.clip_from_world,
         size,
         one_sided=study.for_faces(instances.is_one_sided),
         seen=seen,
+        sides=np.where(front_is_lit, FRONT, BACK),
         progress=stage(progress, _PROJECTING, 1),
     )
-    to_light = study.place[:3] - study.triangles[:, 0] * study.place[3]
-    front_is_lit = np.einsum("ij,ij->i", area_vectors(study.triangles), to_light) > 0
-    shows_lit_side = np.append(front_is_lit == scan.shows_front, False)[scan.faces()]
-    is_lit = (scan.mask == exact.LIT) & shows_lit_side
-    return np.where(scan.mask == exact.EMPTY, np.nan, is_lit).astype(np.float32)
+    return np.where(scan.mask == exact.EMPTY, np.nan, scan.mask == exact.LIT).astype(np.float32)
 
 
 class _Study:

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .normals import normalized
+
 Array = NDArray[Any]
 
 SETBACK = 1.25  # in chords: how far behind a grazed vertex its shadow begins
@@ -22,7 +24,7 @@ def facet_sizes(positions: Array, normals: Array, faces: Array, welded: Array) -
     """
     corners, at_corners = positions[faces].astype(np.float64), normals[welded]
     edges = np.roll(corners, -1, axis=1) - corners
-    facing = _unit(np.cross(edges[:, 0], edges[:, 1]))[:, None]
+    facing = normalized(np.cross(edges[:, 0], edges[:, 1]))[:, None]
     leaving, arriving = (np.abs((at_corners * e).sum(-1)) for e in (edges, np.roll(edges, 1, 1)))
     drop, tilt = np.zeros((2, len(positions)))
     np.maximum.at(drop, welded, np.maximum(leaving, arriving) * facing.any(-1))
@@ -46,19 +48,14 @@ class SmoothSurface:
         self._positions[welded] = triangles
         areas = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
         np.add.at(normals, welded, areas[:, None])
-        self._normals = _unit(normals)
+        self._normals = normalized(normals)
         sizes = facet_sizes(self._positions, self._normals, welded, welded)
         self._chords, self._tilts = (sizes * is_curved[:, None]).T
 
     def setbacks(self, light: Array) -> Array:
         """(n, 3, 3): from each corner to where its shadow begins, as in volume.vert."""
-        rays = _unit(self._positions * light[3] - light[:3])
+        rays = normalized(self._positions * light[3] - light[:3])
         facing = np.abs((self._normals * rays).sum(-1))
         steepness = facing / (FADE * np.maximum(self._tilts, _LEAST_TILT))
         lengths = SETBACK * self._chords * np.clip(2 - 2 * steepness, 0, 1)
         return np.asarray((rays * lengths[:, None])[self._welded])
-
-
-def _unit(vectors: Array) -> Array:
-    lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)
-    return vectors / np.where(lengths > 0, lengths, 1)

@@ -13,7 +13,7 @@ from pyglet.math import Mat4
 
 from ..geometry.boxes import NO_BOXES, Boxes
 from ..geometry.camera_matrices import CameraMatrices
-from ..geometry.projections import perspective
+from ..geometry.projections import perspective, translation
 from ..gpu.uniform_snapshot import UniformSnapshot
 from .camera_uniforms import (
     OUT_OF_SIGHT,
@@ -34,7 +34,7 @@ from .window_matrices import WindowMatrices, as_mat4, window_matrices_set
 CameraFunction = Callable[[Mat4, Mat4], object]
 
 _NOWHERE = CameraMatrices(np.eye(4), OUT_OF_SIGHT @ perspective((-1, -1), (1, 1), 0.1, 100))
-_FAR_AWAY = np.array([[1, 0, 0, 1e9], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]])
+_FAR_AWAY = translation(np.array([1e9, 0.0, 0.0]))
 _MOST_TRIALS = 12
 
 

@@ -99,7 +99,7 @@ class ExactShadowPass(ShadowPass, Generic[T]):
         memory = self._memories.get(instances)
         if memory and memory.version == instances.version:
             return memory
-        is_whole = ~(instances.is_translucent | instances.is_cut_out)
+        is_whole = instances.is_whole
         casts, receives = instances.casts & is_whole, instances.receives & is_whole
         rows = np.flatnonzero(casts | receives)
         counts = instances.index_counts[rows] // 3

@@ -66,6 +66,11 @@ class InstanceTable:
         return len(self.names)
 
     @property
+    def is_whole(self) -> NDArray[np.bool_]:
+        """Which stop all light with all of each face."""
+        return ~(self.is_translucent | self.is_cut_out)
+
+    @property
     def has_cut_out_casters(self) -> bool:
         return bool((self.casts & self.is_cut_out).any())
 

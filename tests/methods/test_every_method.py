@@ -222,12 +222,10 @@ def test_shadows_show_through_the_holes_of_a_cut_out(make_graph, method):
 @exact
 @pytest.mark.parametrize("light", [stage.LIGHTS["sun"], lambda: ps.PointLight((1, 4, 1), range=30)])
 def test_a_cut_out_casts_its_outline(make_graph, method, light):
-    u, v = np.meshgrid(*[np.linspace(-1, 1, 256)] * 2)
-    leaf = np.dstack([np.ones((256, 256, 3)), (np.sin(5 * u) * np.cos(4 * v + u) > 0.2) * 1.0])
     scene = on_ground(leaves=(shapes.sheet(2), pose(1, 1.5, 0)), cube=(box(1, 1, 1), pose(-2)))
     graph = graph_of(make_graph, method(), scene, light())
     whole = graph.capture()
-    graph.node("leaves").material = ps.Material(texture=leaf, alpha_cutoff=0.5)
+    graph.node("leaves").material = ps.Material(texture=shapes.leaves(256), alpha_cutoff=0.5)
     score = rays.judge(graph)
     assert score.shadowed > 1
     assert score.wrong <= 0.2

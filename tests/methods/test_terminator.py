@@ -18,13 +18,9 @@ LIGHTS = {
 }
 
 
-def height(x, z):
-    return 1.6 * np.sin(x / 3) * np.cos(z / 4)
-
-
 def faults(make_graph, method, light, stretch, is_inverted=False):
     """How many pixels are black on clearly lit ground, and how many lit deep in a shadow."""
-    land = shapes.terrain(lambda x, z: height(x * stretch[0], z) / stretch[1], 40, 24)
+    land = shapes.terrain(lambda x, z: shapes.hills(x * stretch[0], z) / stretch[1], 40, 24)
     if is_inverted:
         land.invert()
     scene, light = shapes.scene_of(land=(land, scaled(*stretch))), LIGHTS[light]()
@@ -33,9 +29,9 @@ def faults(make_graph, method, light, stretch, is_inverted=False):
     is_black = graph.capture()[..., 1] < 10
     sight = rays.look(scene, eye, SIZE)
     x, _, z = np.moveaxis(sight.point, -1, 0)
-    points, steps = np.dstack([x, height(x, z), z]), np.arange(0.1, 20, 0.2)[:, None, None]
+    points, steps = np.dstack([x, shapes.hills(x, z), z]), np.arange(0.1, 20, 0.2)[:, None, None]
     x, y, z = np.moveaxis(points + steps[..., None] * rays.towards(light, points)[0], -1, 0)
-    gaps = np.where(np.maximum(abs(x), abs(z)) < 20, y - height(x, z), np.inf)
+    gaps = np.where(np.maximum(abs(x), abs(z)) < 20, y - shapes.hills(x, z), np.inf)
     lit, dark = (gaps > 0.03 * steps).all(0) & sight.solid, (gaps < -0.25).any(0) & sight.solid
     assert min(lit.sum(), dark.sum()) > 1500
     return (lit & is_black).sum(), (dark & ~is_black).sum()
@@ -66,7 +62,7 @@ def test_no_light_grazes_into_a_smooth_shell(make_graph, method):
 
 @exact
 def test_flat_shaded_hills_stay_exact(make_graph, method):
-    land = shapes.terrain(lambda x, z: 0.5 + height(6 * x, 6 * z) / 4, 5, 16)
+    land = shapes.terrain(lambda x, z: 0.5 + shapes.hills(6 * x, 6 * z) / 4, 5, 16)
     land.metadata["flat_shading"] = True
     scene = on_ground(land=(land, shapes.pose()))
     assert_exact(graph_of(make_graph, method(), scene, LIGHTS["sun"]()))
@@ -90,7 +86,7 @@ def slats():
     wall.update_faces(np.arange(len(wall.faces)) // 80 % 4 != 0)
     wall.apply_transform(shapes.pose(8, 2, 0, np.pi / 2, (0, 0, 1)))
     eye = ps.Camera((3, 12, 5), (3, 1, 0), fov=50)
-    return shapes.terrain(height, 40, 16), wall, (-1, -0.3, 0), eye
+    return shapes.terrain(shapes.hills, 40, 16), wall, (-1, -0.3, 0), eye
 
 
 @pytest.mark.parametrize("method", [ps.PolygonShadowPass, ps.ScanlineShadowPass])

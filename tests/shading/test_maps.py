@@ -42,8 +42,9 @@ def assert_normal(graph, x_axis, y_axis, scale):
 
 
 @pytest.mark.parametrize("shading", ["phong", "physical"])
-def test_tangents_and_scale_steer_the_normal_map(make_graph, tmp_path, shading):
-    passes = [ps.ShadowMapPass(32)] if shading == "phong" else []  # along the sun, and not
+@pytest.mark.parametrize("is_along_sun", [False, True])
+def test_tangents_and_scale_steer_the_normal_map(make_graph, tmp_path, shading, is_along_sun):
+    passes = [ps.ShadowMapPass(32)] if is_along_sun else []
     graph = make_graph(size=(16, 16), camera=FRONT, ambient=0, passes=passes, shading=shading)
     for tangent, x_axis, y_axis, scale in (
         (None, (1, 0, 0), (0, 1, 0), 0.5),

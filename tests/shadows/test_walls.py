@@ -7,7 +7,7 @@ import pyglet_shadows as ps
 from tests.benchmarks.scenes import Case, sun
 from tests.methods import stage
 from tests.support import rays
-from tests.support.shapes import box, pane, pose, scene_of, sheet, terrain
+from tests.support.shapes import box, hills, leaves, pane, pose, scene_of, sheet, terrain
 
 SIZE = (160, 120)
 
@@ -115,10 +115,6 @@ def test_no_bump_catches_a_light_behind_its_wall(make_graph, method):
             assert graph.capture()[..., 1].any() == (behind < 0)
 
 
-def height(x, z):
-    return 1.6 * np.sin(x / 3) * np.cos(z / 4)
-
-
 @pytest.mark.parametrize(
     ("cells", "to_sun", "scale"),
     [(24, (1, 0.25, 0.2), 1), (32, (-0.4, 0.12, 1), 1e3), (48, (1, 0.35, 1), 1e-2)],
@@ -126,17 +122,17 @@ def height(x, z):
 def test_smooth_hills_under_a_low_sun_have_no_teeth_and_no_lit_patches(
     make_graph, cells, to_sun, scale
 ):
-    to_sun, land = rays.unit(np.array(to_sun)), terrain(height, 40, cells).apply_scale(scale)
+    to_sun, land = rays.unit(np.array(to_sun)), terrain(hills, 40, cells).apply_scale(scale)
     camera = ps.Camera(
         (0, 20 * scale, 0), (0, 0, 0), up=(0, 0, -1), orthographic=True, height=22 * scale
     )
     light = ps.DirectionalLight(-to_sun, intensity=2)
     graph = make_graph(land, size=SIZE, samples=4, camera=camera, lights=[light], ambient=0)
     points = rays.on_plane(camera, SIZE) / scale
-    points[..., 1] = height(points[..., 0], points[..., 2])
+    points[..., 1] = hills(points[..., 0], points[..., 2])
     steps = np.arange(0.2, 30, 0.2)[:, None, None]
     x, y, z = np.moveaxis(points + steps[..., None] * to_sun, -1, 0)
-    gaps = np.where(np.maximum(abs(x), abs(z)) < 20, y - height(x, z), np.inf)
+    gaps = np.where(np.maximum(abs(x), abs(z)) < 20, y - hills(x, z), np.inf)
     is_clear, is_deep = (gaps > 0.02 * steps).all(axis=0), (gaps < -0.25).any(axis=0)
     is_lit = graph.capture()[..., 1] > 10
     assert is_clear.mean() > 0.1 and is_deep.mean() > 0.02
@@ -145,14 +141,12 @@ def test_smooth_hills_under_a_low_sun_have_no_teeth_and_no_lit_patches(
 
 @pytest.mark.parametrize("light", [sun(60, 30), ps.PointLight((1, 6, 2))])
 def test_cut_outs_agree_with_rays(make_graph, light):
-    u, v = np.meshgrid(*[np.linspace(-1, 1, 512)] * 2)
-    leaf = np.dstack([np.ones((512, 512, 3)), (np.sin(5 * u) * np.cos(4 * v + u) > 0.2) * 1.0])
     scene = scene_of(
         floor=sheet(20), upper=(sheet(2), pose(0.5, 2, 0.5, 1)), lower=(sheet(3), pose(y=1))
     )
     graph = make_graph(scene, size=SIZE, camera=stage.camera(), lights=[light], ambient=0)
     graph.node("upper").material = graph.node("lower").material = ps.Material(
-        texture=leaf, alpha_cutoff=0.5
+        texture=leaves(512), alpha_cutoff=0.5
     )
     score = rays.judge(graph)
     assert score.shadowed > 1

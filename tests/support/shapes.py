@@ -67,3 +67,14 @@ def terrain(height, side, cells):
     faces = corner[:, None, None] + [[0, row, 1], [1, row, row + 1]]
     points = np.dstack([x, height(x, z), z]).reshape(-1, 3)
     return painted(trimesh.Trimesh(points, faces.reshape(-1, 3), process=False))
+
+
+def hills(x, z):
+    """A height for `terrain`."""
+    return 1.6 * np.sin(x / 3) * np.cos(z / 4)
+
+
+def leaves(side):
+    """A white image with wavy holes."""
+    u, v = np.meshgrid(*[np.linspace(-1, 1, side)] * 2)
+    return np.dstack([np.ones((side, side, 3)), (np.sin(5 * u) * np.cos(4 * v + u) > 0.2) * 1.0])

@@ -48,6 +48,8 @@ def graze(triangles: Floats, light: Floats, setbacks: Floats, surfaces: Ints) ->
         surfaces: From `find_surfaces` for the smooth faces that cast, and −1 for the others.
     """
     source, sides = np.arange(len(triangles)), np.zeros(len(triangles), np.int8)
+    if not setbacks.any():
+        return Grazing(triangles, setbacks, source, sides)
     local, light, origin, tolerance = centered(triangles, light)
     is_exposed = catches_light(light, local, tolerance)
     is_open = setbacks.any(axis=(1, 2)) & is_exposed

@@ -9,7 +9,7 @@ onto those spans' faces, and splits the spans at their edges.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,6 +18,7 @@ from ...core import checks
 from ..projections import translation
 from . import inputs, screen
 from .arrays import CHUNK, Bools, Floats, Ints, chunks, expand_ranges
+from .grazing import BACK, EITHER, FRONT
 from .progress import Progress, stage
 from .shadows import ProjectedShadows, points_on, project_shadows
 from .spans import Spans, concatenate, overlaps, scan_convert, visible_spans
@@ -38,13 +39,11 @@ class Scan(NamedTuple):
         mask: `EMPTY`, `LIT` or `SHADOWED` at each pixel's centre.
         visible: The spans that cover what is not empty, in order.
         depths: (n, 3) each face's z over the screen.
-        shows_front: (n,) whether the eye is on the side from which a face runs counter-clockwise.
     """
 
     mask: NDArray[np.uint8]
     visible: Spans
     depths: Floats
-    shows_front: Bools
 
     def faces(self) -> Ints:
         """The face at each pixel, or −1."""
@@ -110,6 +109,7 @@ def scan_view(
     *,
     one_sided: ArrayLike | None = None,
     seen: ArrayLike | None = None,
+    sides: NDArray[np.integer[Any]] | int = EITHER,
     progress: Progress | None = None,
 ) -> Scan:
     """Scan one view of shadows that are already projected.
@@ -123,6 +123,7 @@ def scan_view(
         one_sided: (n,) booleans: faces that the eye sees only where they run counter-clockwise
             in a right-handed world. They still cast from both sides. None, by default.
         seen: (n,) booleans: the faces that the eye does not look through. All, by default.
+        sides: (n,) the side of each face that the light can reach. Its other side is dark.
         progress: Called with the share of the work that is done, up to 1.
     """
     triangles = checks.instance_of(ProjectedShadows)("shadows", shadows).triangles
@@ -142,13 +143,14 @@ def scan_view(
 
     mask = np.full(height * width, EMPTY, np.uint8)
     _paint(mask, visible, LIT)
-    _paint(mask, visible.take(shadows.dark[visible.face]), SHADOWED)
+    is_dark = shadows.dark | (sides == np.where(facing > 0, BACK, FRONT))
+    _paint(mask, visible.take(is_dark[visible.face]), SHADOWED)
     report = stage(progress, _FINDING_VISIBLE, 1)
     for spans in _shadow_spans(shadows, visible.face, screen_from_local, depths, size, report):
         same_faces = visible.take(np.isin(visible.face, spans.face))
         _paint(mask, overlaps(same_faces, spans, mask.size), SHADOWED)
     report(1.0)
-    return Scan(mask.reshape(height, width), visible, depths, facing > 0)
+    return Scan(mask.reshape(height, width), visible, depths)
 
 
 def _checked_view(

@@ -11,7 +11,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...geometry.exact import SHADOWED, ProjectedShadows, project_shadows, scan_view
-from ...geometry.exact.grazing import BACK, FRONT
 from ...gpu.device import Device
 from ...pipeline.frame import Frame
 from ..exact_faces import ExactShadowPass, Shadowing
@@ -53,12 +52,17 @@ class _Scanner:
         view = matrix.tobytes(), is_culled.tobytes()
         if view == self._scanned:
             return
-        shades = []
-        for each in self._shadows:
-            one_sided, seen = is_culled[each.faces.owner], each.faces.receives
-            scan = scan_view(each.result, matrix, self._size, one_sided=one_sided, seen=seen)
-            is_averted = each.sides == np.where(scan.shows_front, BACK, FRONT)
-            shades.append((scan.mask == SHADOWED) | np.append(is_averted, False)[scan.faces()])
-        masks.shade.write(np.stack(shades)[:, ::-1] * np.uint8(255))
-        masks.depth.write(scan.depth_buffer()[::-1])
+        scans = [
+            scan_view(
+                each.result,
+                matrix,
+                self._size,
+                one_sided=is_culled[each.faces.owner],
+                seen=each.faces.receives,
+                sides=each.sides,
+            )
+            for each in self._shadows
+        ]
+        masks.shade.write(np.stack([scan.mask[::-1] == SHADOWED for scan in scans]) * np.uint8(255))
+        masks.depth.write(scans[0].depth_buffer()[::-1])
         self._scanned = view

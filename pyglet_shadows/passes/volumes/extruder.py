@@ -41,8 +41,7 @@ def volumes_in_view(frame: Frame, light: Floats) -> Volumes:
     instances = frame.instances
     receivers = receiver_boxes(frame)
     matters = may_shadow(instances.boxes, light, frame.view.planes)
-    is_whole = ~(instances.is_translucent | instances.is_cut_out)
-    casters = np.flatnonzero(instances.blocking(light) & is_whole & matters)
+    casters = np.flatnonzero(instances.blocking(light) & instances.is_whole & matters)
     if not (len(casters) and receivers.size):
         return Volumes(light, casters[:0], np.eye(4))
     return Volumes(light, casters, far_from_near(light, instances.boxes.take(casters), receivers))
